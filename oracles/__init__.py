@@ -1,0 +1,1 @@
+"""Adapters that let popqc use outside optimizers as its oracle."""

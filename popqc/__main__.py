@@ -1,0 +1,3 @@
+from popqc.cli import main
+
+main()

@@ -1,0 +1,17 @@
+cdef struct Block:
+    Block* older
+    size_t size  # Bytes after this header.
+    size_t used
+    size_t padding  # Keeps what follows the header aligned to 16 bytes.
+
+
+cdef struct Arena:
+    # Scratch memory that is taken piece by piece and given back at once. Zeroed, it is empty.
+    Block* newest
+
+
+cdef int grow(void* address, size_t* capacity, size_t needed, size_t item_size) except -1 nogil
+cdef void* take(Arena* arena, size_t count, size_t item_size) except NULL nogil
+cdef void* take_zeroed(Arena* arena, size_t count, size_t item_size) except NULL nogil
+cdef int recycle(Arena* arena) except -1 nogil
+cdef void release(Arena* arena) noexcept nogil

@@ -1,0 +1,77 @@
+"""The two ways in which compiled code gets memory: growing arrays, and arenas for scratch."""
+
+from libc.stdint cimport SIZE_MAX
+from libc.stdlib cimport free, malloc, realloc
+from libc.string cimport memset
+
+cdef extern from *:
+    const bint POPQC_CHECKED
+
+
+cdef size_t _bytes(size_t count, size_t item_size) except? 0 nogil:
+    if count > SIZE_MAX // 4 // item_size:
+        raise MemoryError
+    return count * item_size
+
+
+cdef int grow(void* address, size_t* capacity, size_t needed, size_t item_size) except -1 nogil:
+    """Make the array, whose pointer is stored at `address`, hold at least `needed` items."""
+    if needed <= capacity[0]:
+        return 0
+    cdef size_t wanted = needed if POPQC_CHECKED else max(needed, capacity[0] * 3 // 2, 16)
+    cdef void* moved = realloc((<void**>address)[0], _bytes(wanted, item_size))
+    if moved == NULL:
+        raise MemoryError
+    (<void**>address)[0] = moved
+    capacity[0] = wanted
+    return 0
+
+
+cdef int _add_block(Arena* arena, size_t size) except -1 nogil:
+    cdef Block* block = <Block*>malloc(sizeof(Block) + size)
+    if block == NULL:
+        raise MemoryError
+    block.older, block.size, block.used = arena.newest, size, 0
+    arena.newest = block
+    return 0
+
+
+cdef void* take(Arena* arena, size_t count, size_t item_size) except NULL nogil:
+    """Return uninitialized memory that is valid until the arena is recycled or released."""
+    cdef size_t size = _bytes(count, item_size)
+    if not POPQC_CHECKED:
+        size = (size + 15) // 16 * 16
+    # A checked build gives every piece its own block, so that the sanitizer sees overruns.
+    if POPQC_CHECKED or arena.newest == NULL or arena.newest.used + size > arena.newest.size:
+        _add_block(arena, size)
+    arena.newest.used += size
+    return <char*>(arena.newest + 1) + arena.newest.used - size
+
+
+cdef void* take_zeroed(Arena* arena, size_t count, size_t item_size) except NULL nogil:
+    return memset(take(arena, count, item_size), 0, count * item_size)
+
+
+cdef int recycle(Arena* arena) except -1 nogil:
+    """Give back everything taken, and keep one block with room for all of it."""
+    cdef Block* block = arena.newest
+    cdef size_t total = 0
+    if block == NULL or POPQC_CHECKED:
+        release(arena)
+    elif block.older == NULL:
+        block.used = 0
+    else:
+        while block != NULL:
+            total += block.size
+            block = block.older
+        release(arena)
+        _add_block(arena, total)
+    return 0
+
+
+cdef void release(Arena* arena) noexcept nogil:
+    cdef Block* older
+    while arena.newest != NULL:
+        older = arena.newest.older
+        free(arena.newest)
+        arena.newest = older

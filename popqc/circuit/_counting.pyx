@@ -1,0 +1,112 @@
+"""Counts the gates of a circuit, in one pass over its records."""
+
+from libc.stdint cimport uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
+
+from popqc._angles cimport FINE_REACH, QUARTER_TURN, angle_t, magnitude, nearest_multiple
+from popqc._angles cimport signed_turns
+from popqc._core cimport (
+    CALL, CX, H, QUBIT, RZ, Gate, GateSpan, call_length, control_of, nesting_change, span_of,
+)
+from popqc.circuit._templates cimport Template, instantiate, template_of
+
+
+cdef struct Tally:
+    uint64_t gates
+    uint64_t cx
+    uint64_t non_clifford
+    uint32_t depth
+    uint32_t* level  # By qubit: the layer of its last gate.
+    uint64_t used  # One bit for each standard gate that occurs outside of conditions.
+
+
+cdef inline bint _is_non_clifford(const Gate* gate) noexcept nogil:
+    """Rounding in the last digits of a written angle does not count."""
+    cdef angle_t offset = gate.arg - nearest_multiple(gate.arg, QUARTER_TURN)
+    return (gate.kind == RZ) & (magnitude(offset) > FINE_REACH)
+
+
+cdef inline void _count_basic(Tally* tally, const Gate* gate) noexcept nogil:
+    cdef uint32_t other = control_of(gate) if gate.kind == CX else gate.wire
+    cdef uint32_t layer = max(tally.level[gate.wire], tally.level[other]) + 1
+    tally.level[gate.wire] = tally.level[other] = layer
+    tally.depth = max(tally.depth, layer)
+    tally.gates += 1
+    tally.cx += gate.kind == CX
+    tally.non_clifford += _is_non_clifford(gate)
+
+
+cdef void _count_whole(Tally* tally, const Gate* call, size_t length) noexcept nogil:
+    cdef size_t i, qubits = 1
+    cdef uint32_t layer = 0
+    while qubits < length and call[qubits].kind == QUBIT:
+        qubits += 1
+    for i in range(qubits):
+        layer = max(layer, tally.level[call[i].wire] + 1)
+    for i in range(qubits):
+        tally.level[call[i].wire] = layer
+    tally.depth = max(tally.depth, layer)
+    tally.gates += 1
+    tally.cx += qubits > 1
+
+
+cdef void _count_call(Tally* tally, const Gate* call, size_t length, bint lowered) noexcept nogil:
+    cdef const Template* template = template_of(call.arg)
+    cdef Gate piece
+    cdef int place
+    if template == NULL or not lowered:
+        _count_whole(tally, call, length)
+    for place in range(template.size if template != NULL else 0):
+        piece = instantiate(template, place, call)
+        if not lowered:
+            tally.non_clifford += _is_non_clifford(&piece)
+        elif piece.kind != RZ or piece.arg != 0:
+            _count_basic(tally, &piece)
+
+
+cdef void _count(Tally* tally, GateSpan gates, const char* is_gate, uint64_t lowered) noexcept nogil:
+    cdef const Gate* gate = gates.data
+    cdef const Gate* end = gate + gates.size
+    cdef size_t open_blocks = 0
+    cdef uint64_t bit
+    while gate < end:
+        if gate.kind < CALL:
+            tally.used |= <uint64_t>1 << (gate.kind - H)
+            _count_basic(tally, gate)
+        elif gate.kind == CALL and is_gate[gate.arg]:
+            bit = 0 if open_blocks or template_of(gate.arg) == NULL else <uint64_t>1 << gate.arg
+            tally.used |= bit
+            _count_call(tally, gate, call_length(gate, end), lowered & bit != 0)
+        open_blocks += nesting_change(gate)
+        gate += 1
+
+
+def count(gates, size_t qubits, bytes is_gate not None, lowered=()):
+    """Count as if the standard gates whose numbers are in `lowered` had been lowered.
+
+    `is_gate` has a byte for each operation. Returns (gates, cx, non_clifford, depth), and the
+    numbers of the standard gates that occur outside of conditions.
+    """
+    cdef GateSpan span = span_of(gates)
+    cdef const char* flags = is_gate
+    cdef uint64_t mask = sum([1 << number for number in set(lowered)])
+    cdef Tally tally = Tally(0, 0, 0, 0, <uint32_t*>calloc(qubits + 1, sizeof(uint32_t)), 0)
+    if tally.level == NULL:
+        raise MemoryError
+    with nogil:
+        _count(&tally, span, flags, mask)
+    free(tally.level)
+    used = frozenset([bit for bit in range(64) if tally.used >> <int>bit & 1])
+    return (tally.gates, tally.cx, tally.non_clifford, tally.depth), used
+
+
+def phase_of_writing(gates):
+    """The global phase that is lost when every RZ record is written as `rz`."""
+    cdef GateSpan span = span_of(gates)
+    cdef angle_t phase = 0
+    cdef size_t i
+    with nogil:
+        for i in range(span.size):
+            if span.data[i].kind == RZ:
+                phase += <angle_t>(signed_turns(span.data[i].arg) // 2)
+    return phase

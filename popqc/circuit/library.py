@@ -1,0 +1,191 @@
+"""The standard gates, each with its lowering to h, x, cx and p(θ) = diag(1, e^iθ).
+
+Matrices are Qiskit's, global phase included. Angles in this file are in units of π, and every
+lowering is linear in its parameters, so that it can be stored as a table of exact integers.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Step(NamedTuple):
+    """A basic gate (`h`, `x`, `cx`, `p`) or a global `phase`."""
+
+    name: str
+    qubits: tuple[int, ...]
+    angle: float = 0.0
+
+
+Body = list[Step]
+
+
+class StandardGate(NamedTuple):
+    name: str
+    qubits: int
+    params: int
+    body: Callable[..., Body]
+    self_inverse: bool = False
+    symmetric: range = range(0)
+    """The operands that can be given in any order."""
+
+
+def h(a: int = 0) -> Body:
+    return [Step("h", (a,))]
+
+
+def x(a: int = 0) -> Body:
+    return [Step("x", (a,))]
+
+
+def cx(control: int = 0, target: int = 1) -> Body:
+    return [Step("cx", (control, target))]
+
+
+def p(angle: float, a: int = 0) -> Body:
+    return [Step("p", (a,), angle)]
+
+
+def phase(angle: float) -> Body:
+    return [Step("phase", (), angle)]
+
+
+def conjugate(outer: Body, inner: Body) -> Body:
+    """`outer`, then `inner`, then the inverse of `outer`."""
+    return outer + inner + [step._replace(angle=-step.angle) for step in reversed(outer)]
+
+
+def rz(theta: float, a: int = 0) -> Body:
+    return p(theta, a) + phase(-theta / 2)
+
+
+def ry(theta: float, a: int = 0) -> Body:
+    return conjugate(p(-1 / 2, a) + h(a), rz(theta, a))
+
+
+def u3(theta: float, phi: float, lam: float, a: int = 0) -> Body:
+    return p(lam - 1 / 2, a) + conjugate(h(a), rz(theta, a)) + p(phi + 1 / 2, a)
+
+
+def sx(sign: int) -> Body:
+    return p(-sign / 2) + h() + p(-sign / 2) + phase(sign / 4)
+
+
+def crz(theta: float) -> Body:
+    return p(theta / 2, 1) + conjugate(cx(), p(-theta / 2, 1))
+
+
+def cp(theta: float) -> Body:
+    return p(theta / 2) + crz(theta)
+
+
+def cu(theta: float, phi: float, lam: float, gamma: float = 0.0) -> Body:
+    before = p(gamma + (lam + phi) / 2) + p((lam - phi) / 2, 1)
+    return before + conjugate(cx(), u3(-theta / 2, 0, -(phi + lam) / 2, 1)) + u3(theta / 2, phi, 0, 1)
+
+
+def rzz(theta: float) -> Body:
+    return conjugate(cx(), rz(theta, 1))
+
+
+def t_ladder(controls: list[int], target: int, first: int) -> Body:
+    """CX gates onto `target`, each followed by a T or its inverse, in turn."""
+    signs = (first * (-1) ** place for place in range(len(controls)))
+    rungs = (cx(c, target) + p(sign / 4, target) for c, sign in zip(controls, signs, strict=True))
+    return [step for rung in rungs for step in rung]
+
+
+def ccz() -> Body:
+    return t_ladder([1, 0, 1, 0], 2, -1) + p(1 / 4, 1) + p(1 / 4, 0) + conjugate(cx(), p(-1 / 4, 1))
+
+
+def ccx() -> Body:
+    return conjugate(h(2), ccz())
+
+
+def rccx() -> Body:
+    return conjugate(h(2), p(1 / 4, 2) + t_ladder([1, 0, 1], 2, -1))
+
+
+def rc3x() -> Body:
+    cap = conjugate(h(3) + p(1 / 4, 3), cx(2, 3))
+    return cap + t_ladder([0, 1, 0, 1], 3, 1) + cap
+
+
+def phase_on_ones(theta: float, qubits: int) -> Body:
+    """The phase θ on the state with all bits set: a rotation on each parity, in Gray code order."""
+    share = theta / 2 ** (qubits - 1)
+    body = []
+    for top in range(qubits):
+        body += p(share, top)
+        for step in range(1, 2**top):
+            body += cx((step & -step).bit_length() - 1, top) + p(share * (-1) ** step, top)
+        body += cx(top - 1, top) if top else []
+    return body
+
+
+def controlled_root_of_x(power: float, controls: int) -> Body:
+    return conjugate(h(controls), phase_on_ones(power, controls + 1))
+
+
+X_TO_H = p(1 / 2, 1) + h(1) + p(1 / 4, 1)
+"""Conjugating `x` on qubit 1 with this gives `h`."""
+
+GATES = (
+    # The basic gates come first, in the order of their record kinds.
+    StandardGate("h", 1, 0, h, True),
+    StandardGate("x", 1, 0, x, True),
+    StandardGate("rz", 1, 1, rz),
+    StandardGate("cx", 2, 0, cx, True),
+    StandardGate("id", 1, 0, list),
+    StandardGate("u0", 1, 1, lambda _: []),
+    StandardGate("y", 1, 0, lambda: p(1) + x() + phase(1 / 2), True),
+    StandardGate("z", 1, 0, lambda: p(1), True),
+    StandardGate("s", 1, 0, lambda: p(1 / 2)),
+    StandardGate("sdg", 1, 0, lambda: p(-1 / 2)),
+    StandardGate("t", 1, 0, lambda: p(1 / 4)),
+    StandardGate("tdg", 1, 0, lambda: p(-1 / 4)),
+    StandardGate("sx", 1, 0, lambda: sx(1)),
+    StandardGate("sxdg", 1, 0, lambda: sx(-1)),
+    StandardGate("p", 1, 1, p),
+    StandardGate("u1", 1, 1, p),
+    StandardGate("rx", 1, 1, lambda theta: conjugate(h(), rz(theta))),
+    StandardGate("ry", 1, 1, ry),
+    StandardGate("u2", 1, 2, lambda phi, lam: p(lam - 1) + h() + p(phi)),
+    StandardGate("u3", 1, 3, u3),
+    StandardGate("u", 1, 3, u3),
+    StandardGate("cy", 2, 0, lambda: conjugate(p(-1 / 2, 1), cx()), True),
+    StandardGate("cz", 2, 0, lambda: conjugate(h(1), cx()), True, range(2)),
+    StandardGate("ch", 2, 0, lambda: conjugate(X_TO_H, cx()), True),
+    StandardGate("swap", 2, 0, lambda: conjugate(cx(), cx(1, 0)), True, range(2)),
+    StandardGate("csx", 2, 0, lambda: conjugate(h(1), cp(1 / 2))),
+    StandardGate("cp", 2, 1, cp),
+    StandardGate("cu1", 2, 1, cp),
+    StandardGate("crx", 2, 1, lambda theta: conjugate(h(1), crz(theta))),
+    StandardGate("cry", 2, 1, lambda theta: conjugate(p(-1 / 2, 1) + h(1), crz(theta))),
+    StandardGate("crz", 2, 1, crz),
+    StandardGate("cu3", 2, 3, cu),
+    StandardGate("cu", 2, 4, cu),
+    StandardGate("rxx", 2, 1, lambda theta: conjugate(cx() + h(), rz(theta))),
+    StandardGate("rzz", 2, 1, rzz),
+    StandardGate("ccx", 3, 0, ccx, True, range(2)),
+    StandardGate("ccz", 3, 0, ccz, True, range(3)),
+    StandardGate("cswap", 3, 0, lambda: conjugate(cx(2, 1), ccx()), True, range(1, 3)),
+    StandardGate("rccx", 3, 0, rccx, True),
+    StandardGate("rc3x", 4, 0, rc3x),
+    StandardGate("c3x", 4, 0, lambda: controlled_root_of_x(1, 3), True, range(3)),
+    StandardGate("c3sqrtx", 4, 0, lambda: controlled_root_of_x(1 / 2, 3)),
+    StandardGate("c4x", 5, 0, lambda: controlled_root_of_x(1, 4), True, range(4)),
+)
+
+NUMBERS = {gate.name: number for number, gate in enumerate(GATES)}
+"""A standard gate's place in every circuit's table of operations."""
+
+
+def linear_form(body: Callable[..., Body], params: int) -> list[tuple[Step, list[float]]]:
+    """Return each step as it is with all parameters zero, and the factor of each in its angle."""
+    at_zero = body(*[0.0] * params)
+    at_units = [body(*[float(i == j) for j in range(params)]) for i in range(params)]
+    return [
+        (step, [unit[place].angle - step.angle for unit in at_units])
+        for place, step in enumerate(at_zero)
+    ]

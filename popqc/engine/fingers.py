@@ -1,0 +1,65 @@
+"""Where fingers start, and which of them a round selects (section 4 of the paper).
+
+A finger is a slot, and marks the boundary in front of that slot. It may stand on a tombstone or
+one past the end. The invariant: every Ω-segment that the oracle could improve touches a finger.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popqc._core import SparseCircuit
+from popqc.records import Indices
+
+
+class Window(NamedTuple):
+    """The first `length` gates from the slot `start` on. Changes elsewhere do not move it."""
+
+    start: int
+    length: int
+
+
+def initial_fingers(circuit: SparseCircuit, omega: int) -> Indices:
+    return circuit.locate(np.arange(0, len(circuit), omega))
+
+
+def tiles(circuit: SparseCircuit, longest: int) -> tuple[list[Window], Indices]:
+    """Cover the circuit with windows of equal length. Return them, and fingers at the seams."""
+    count = -(-len(circuit) // longest)
+    bounds = np.arange(count + 1) * len(circuit) // max(count, 1)
+    windows = _windows(circuit, bounds[:-1], bounds[1:])
+    return windows, circuit.locate(bounds[1:-1])
+
+
+def select_fingers(
+    circuit: SparseCircuit, fingers: Indices, omega: int
+) -> tuple[list[Window], Indices]:
+    """Return the windows around fingers that do not interfere, and the remaining fingers.
+
+    The circuit is cut into groups of 2Ω gates. The first fingers of the even groups are more than
+    2Ω apart, and so are those of the odd groups. The larger set is selected.
+    """
+    ranks = circuit.before(fingers)
+    groups = ranks // (2 * omega)
+    first_in_group = np.diff(groups, prepend=-1) > 0
+    even, odd = (first_in_group & (groups % 2 == parity) for parity in (0, 1))
+    selected = even if even.sum() > odd.sum() else odd
+    starts = np.maximum(ranks[selected] - omega, 0)
+    ends = np.minimum(ranks[selected] + omega, len(circuit))
+    return _windows(circuit, starts, ends), fingers[~selected]
+
+
+def merge_fingers(circuit: SparseCircuit, remaining: Indices, seams: list[int]) -> Indices:
+    """Sort all fingers, and keep one for each boundary between gates.
+
+    A new finger at either end of the circuit is dropped, since no segment crosses it.
+    """
+    new = np.array(seams, np.int64)
+    new = new[(circuit.before(new) > 0) & (circuit.before(new) < len(circuit))]
+    fingers = np.sort(np.concatenate([remaining, new]))
+    distinct = np.diff(circuit.before(fingers), prepend=-1) > 0
+    return fingers[distinct] if len(circuit) else fingers[:0]
+
+
+def _windows(circuit: SparseCircuit, starts: Indices, ends: Indices) -> list[Window]:
+    return list(map(Window, circuit.locate(starts).tolist(), (ends - starts).tolist()))

@@ -1,0 +1,17 @@
+from collections.abc import Iterable
+from typing import final
+
+from popqc.qasm._code import _Step
+
+MOST_GATES: int
+DEEPEST_DEFINITIONS: int
+ANY_NUMBER: int
+COMPOSITE: int
+GLOBAL_PHASE: int
+
+@final
+class Definitions:
+    def add_leaf(self, operation: int, params: int, qubits: int) -> int: ...
+    def add_body(self, params: int, qubits: int, steps: Iterable[_Step]) -> int: ...
+    def describe(self, gate: int) -> tuple[int, int, int, bool, int]: ...
+    def body(self, gate: int) -> list[_Step]: ...

@@ -1,0 +1,18 @@
+from enum import IntEnum
+
+class Meaning(IntEnum):
+    UNDECLARED = 0
+    GATE_NAME = 1
+    QUBITS = 2
+    BITS = 3
+    FORMAL_QUBIT = 4
+    FORMAL_PARAM = 5
+    FREE_PARAM = 6
+    CONSTANT = 7
+    FUNCTION = 8
+    MEASURE_WORD = 9
+
+class Symbols:
+    def declare(
+        self, name: str, meaning: Meaning, index: int, size: int = 0, scalar: bool = False
+    ) -> None: ...

@@ -1,0 +1,82 @@
+"""What a run returns, and the format in which its report is stored."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, TypeAlias
+
+from popqc._version import __version__
+from popqc.circuit.program import Stats
+from popqc.circuit.public import Circuit
+from popqc.engine.progress import Round
+
+FORMAT_VERSION = 1
+
+Status: TypeAlias = Literal["converged", "incomplete", "time limit", "interrupted", "oracle failed"]
+
+
+@dataclass
+class Answers:
+    """What became of the windows that went to outside oracles."""
+
+    calls: int = 0
+    cached: int = 0
+    """Windows that needed no call."""
+    failed: int = 0
+    """Calls that gave no usable circuit."""
+    proved: int = 0
+    """Cheaper answers that were shown equal, and accepted. The next four count cheaper ones too."""
+    undecided: int = 0
+    """Accepted, although the check could not tell."""
+    unchecked: int = 0
+    wrong: int = 0
+    """Shown different, and rejected."""
+    declined: int = 0
+    """Rejected as unproved or imprecise, or for leaving the connectivity or the basis."""
+
+
+@dataclass(frozen=True)
+class Report:
+    status: Status
+    """`incomplete`: the rounds ran out, but some windows failed or their answers were rejected."""
+    qubits: int
+    basis: str
+    before: Stats
+    lowered: Stats | None
+    """The input gate by gate in h, x, cx and rz, unless it already was in the output basis."""
+    after: Stats
+    global_phase: float | None
+    angles_moved: float
+    """The sum, in radians, of all moves that the tolerance allowed."""
+    seconds: float
+    options: Mapping[str, Any]
+    answers: Answers
+    warnings: tuple[str, ...]
+    rounds: tuple[Round, ...]
+
+    @property
+    def converged(self) -> bool:
+        """No finger is left and no window failed, so the result is locally optimal."""
+        return self.status == "converged"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `--report` writes as JSON."""
+        heading = {"format": "popqc-report", "version": FORMAT_VERSION, "popqc": __version__}
+        stages = {"before": self.before, "lowered": self.lowered, "after": self.after}
+        counts = {stage: stats and stats._asdict() for stage, stats in stages.items()}
+        fields = {k: list(v) if type(v) is tuple else v for k, v in asdict(self).items()}
+        return {**heading, "converged": self.converged, **fields, **counts}
+
+
+@dataclass(frozen=True)
+class Result:
+    circuit: Circuit
+    report: Report
+
+    @property
+    def global_phase(self) -> float | None:
+        """The φ for which the input is e^iφ times `dumps(self.circuit)`, with Qiskit's matrices.
+
+        It is 0 for OpenQASM 3, which holds the phase in a `gphase` statement. It is None once an
+        answer of an outside oracle has been accepted.
+        """
+        return self.report.global_phase

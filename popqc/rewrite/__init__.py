@@ -1,0 +1,1 @@
+"""The built-in oracle: one compiled module for each pass, and `_native` to run them."""

@@ -1,0 +1,3 @@
+from popqc.records import Gates
+
+def express(gates: Gates, basis: str, tolerance: int) -> tuple[Gates, int, int]: ...

@@ -1,0 +1,18 @@
+"""How windows reach an oracle: on threads, or through subprocesses and a guard."""
+
+from contextlib import AsyncExitStack
+
+from popqc.engine.oracle import Stage
+from popqc.runners.native import open_native
+from popqc.runners.setting import Setting
+
+__all__ = ["Setting", "open_stages"]
+
+
+async def open_stages(setting: Setting, resources: AsyncExitStack) -> list[Stage]:
+    """Start every oracle before the first round, so that a missing one is noticed at once."""
+    stages: list[Stage] = []
+    for oracle in setting.options.oracles:
+        if oracle == "native":
+            stages += resources.enter_context(open_native(setting))
+    return stages

@@ -1,0 +1,56 @@
+"""Builds the Cython extensions. Everything else is declared in pyproject.toml.
+
+POPQC_CHECKED=1 builds them with AddressSanitizer and UndefinedBehaviorSanitizer.
+"""
+
+import os
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CHECKED = os.environ.get("POPQC_CHECKED") == "1"
+CORES = os.cpu_count() or 1
+SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "initializedcheck": CHECKED,
+    "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
+}
+
+
+def extension(source: Path) -> Extension:
+    return Extension(
+        ".".join(source.with_suffix("").parts),
+        [str(source)],
+        include_dirs=[numpy.get_include()],
+        define_macros=[
+            ("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION"),
+            ("POPQC_CHECKED", str(int(CHECKED))),
+        ],
+        # Fused multiply-adds would break the double-double arithmetic that reads angles.
+        extra_compile_args=[
+            "-ffp-contract=off",
+            "-Wno-sign-compare",
+            "-Wno-unused-function",
+            *(["-O1", "-g", "-fno-wrapv", *SANITIZERS] if CHECKED else ["-O3", "-g0"]),
+        ],
+        extra_link_args=SANITIZERS if CHECKED else [],
+    )
+
+
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            [extension(source) for source in sorted(Path("popqc").rglob("*.pyx"))],
+            build_dir="build/checked" if CHECKED else "build/cython",
+            compiler_directives=DIRECTIVES,
+            nthreads=CORES,
+        ),
+        options={"build_ext": {"parallel": CORES}},
+    )
