@@ -5,7 +5,20 @@ from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memset
 
 cdef extern from *:
+    """
+    #include <sys/mman.h>
+
+    static void prefer_huge_pages(void *start, size_t size) {
+    #ifdef MADV_HUGEPAGE
+        size_t offset = (size_t)start % 4096;
+        madvise((char *)start - offset, size + offset, MADV_HUGEPAGE);
+    #endif
+    }
+    """
     const bint POPQC_CHECKED
+    void prefer_huge_pages(void* start, size_t size) nogil
+
+cdef size_t LARGE = 4 << 20  # From here on, page faults cost more than the work on the memory.
 
 
 cdef size_t _bytes(size_t count, size_t item_size) except? 0 nogil:
@@ -22,6 +35,8 @@ cdef int grow(void* address, size_t* capacity, size_t needed, size_t item_size) 
     cdef void* moved = realloc((<void**>address)[0], _bytes(wanted, item_size))
     if moved == NULL:
         raise MemoryError
+    if wanted * item_size >= LARGE:
+        prefer_huge_pages(moved, wanted * item_size)
     (<void**>address)[0] = moved
     capacity[0] = wanted
     return 0

@@ -78,6 +78,8 @@ class Options:
             _check_number("time limit", self.time_limit, math.inf)
         if self.oracle_timeout is not None:
             _check_number("oracle timeout", self.oracle_timeout, math.inf)
+        if self.oracle_timeout == 0:
+            raise OptionError("the oracle timeout must be more than 0")
         _check_choice("basis", self.basis, ["auto", *BASES])
         _check_choice("verify", self.verify, ["auto", "strict", "off"])
         if not self.oracles or not all(callable(o) or isinstance(o, str) for o in self.oracles):

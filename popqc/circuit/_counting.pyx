@@ -3,8 +3,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 
-from popqc._angles cimport FINE_REACH, QUARTER_TURN, angle_t, magnitude, nearest_multiple
-from popqc._angles cimport signed_turns
+from popqc._angles cimport QUARTER_TURN, angle_t, magnitude, nearest_multiple, signed_turns
 from popqc._core cimport (
     CALL, CX, H, QUBIT, RZ, Gate, GateSpan, call_length, control_of, nesting_change, span_of,
 )
@@ -21,9 +20,9 @@ cdef struct Tally:
 
 
 cdef inline bint _is_non_clifford(const Gate* gate) noexcept nogil:
-    """Rounding in the last digits of a written angle does not count."""
+    """An angle within a billionth of a quarter turn of a Clifford's is taken for a rounded one."""
     cdef angle_t offset = gate.arg - nearest_multiple(gate.arg, QUARTER_TURN)
-    return (gate.kind == RZ) & (magnitude(offset) > FINE_REACH)
+    return (gate.kind == RZ) & (magnitude(offset) > QUARTER_TURN // 1_000_000_000)
 
 
 cdef inline void _count_basic(Tally* tally, const Gate* gate) noexcept nogil:

@@ -24,6 +24,9 @@ app = typer.Typer(
 File = Annotated[
     str, Argument(metavar="FILE", help="OpenQASM 2 or 3, plain, gzip or xz. '-' reads stdin.")
 ]
+OracleOptions = Annotated[
+    list[str] | None, Option(metavar="KEY=VALUE", help="An option for an outside oracle.")
+]
 
 
 def _print_version(wanted: bool) -> None:
@@ -88,9 +91,7 @@ def run(
         str | None,
         Option(metavar="COMMAND", help="Any program, with {input} and {output} or as a filter."),
     ] = None,
-    oracle_option: Annotated[
-        list[str] | None, Option(metavar="KEY=VALUE", help="An option for an outside oracle.")
-    ] = None,
+    oracle_option: OracleOptions = None,
     oracle_timeout: Annotated[
         float | None, Option(metavar="S", help="Give up on a call to an outside oracle after this.")
     ] = None,
@@ -128,6 +129,16 @@ def _key_and_value(text: str) -> tuple[str, str]:
     if not (key and equals):
         raise OptionError(f"an oracle option is written KEY=VALUE, not {text!r}")
     return key, value
+
+
+@app.command()
+def oracles(oracle_option: OracleOptions = None) -> None:
+    """List the oracles, whether each is found and works, and where to get it."""
+    from popqc.cli.inventory import take_inventory
+
+    lines = take_inventory(dict(map(_key_and_value, oracle_option or ())))
+    with to_stdout():
+        print(*lines, sep="\n")
 
 
 @app.command()

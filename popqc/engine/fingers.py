@@ -24,8 +24,12 @@ def initial_fingers(circuit: SparseCircuit, omega: int) -> Indices:
 
 
 def tiles(circuit: SparseCircuit, longest: int) -> tuple[list[Window], Indices]:
-    """Cover the circuit with windows of equal length. Return them, and fingers at the seams."""
+    """Cover the circuit with windows of equal length. Return them, and fingers at the seams.
+
+    Their number must not depend on the workers, but an even one shares out better.
+    """
     count = -(-len(circuit) // longest)
+    count += count % 2 if len(circuit) > longest // 2 else 0
     bounds = np.arange(count + 1) * len(circuit) // max(count, 1)
     windows = _windows(circuit, bounds[:-1], bounds[1:])
     return windows, circuit.locate(bounds[1:-1])

@@ -4,10 +4,11 @@ Everything else is rare. The parser stops in front of it, and `reader` takes ove
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport free, qsort
+from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free, qsort
 from libc.string cimport memcpy
 
+from popqc._angles cimport angle_t
 from popqc._core cimport BIT, CALL, MARK, Gate, append, make_gate, reserve, to_array, wire_t
 from popqc._memory cimport grow
 from popqc.qasm._code cimport (
@@ -17,6 +18,9 @@ from popqc.qasm._definitions cimport (
     ANY_NUMBER, MOST_GATES, Definition, Definitions, Expansion, free_expansion, make_room,
 )
 from popqc.qasm._expressions cimport Context, compile_expression
+from popqc.qasm._repeats cimport (
+    LEAST_TEXT, REPEATS, Repeat, matches, replay, slot_for, statement_length,
+)
 from popqc.qasm._scanner cimport Name, Scanner, accept, peek, refuse, scan_index, scan_name
 from popqc.qasm._symbols cimport (
     BITS, FORMAL_QUBIT, GATE_NAME, MEASURE_WORD, QUBITS, Meaning, Symbol, Symbols, look_up,
@@ -45,6 +49,8 @@ cdef class Parser:
     cdef Operand* operands
     cdef size_t operand_count
     cdef size_t operands_capacity
+    cdef Repeat* repeats  # Made when first worthwhile. Without it, reading is only slower.
+    cdef uint64_t generation  # Counts the calls of `read_statements`, between which names change.
     cdef bytes _text
     cdef Symbols _symbols
     cdef Symbols _formals
@@ -66,6 +72,7 @@ cdef class Parser:
         free_expansion(&self.expansion)
         free(self.code.steps)
         free(self.operands)
+        free(self.repeats)
 
     def move_to(self, bytes text not None, size_t at):
         self._text = text
@@ -94,9 +101,12 @@ cdef class Parser:
     def read_statements(self, size_t stop):
         """Read the statements that start before `stop`, up to one that is not for this parser."""
         cdef size_t done = self.context.scanner.at
+        self.generation += 1
+        if self.repeats == NULL and min(stop, self.context.scanner.end) > done + LEAST_TEXT:
+            self.repeats = <Repeat*>calloc(REPEATS, sizeof(Repeat))
         try:
             with nogil:
-                while self._read_statement(stop):
+                while self._read_or_repeat(stop) if self.repeats else self._read_statement(stop):
                     done = self.context.scanner.at
         finally:
             self.context.scanner.at = done
@@ -132,13 +142,12 @@ cdef class Parser:
     def mark(self, wire_t marker, uint64_t operation):
         append(&self.expansion.out, make_gate(MARK, marker, operation))
 
-    def fork(self, size_t at, int64_t allowance):
-        """Return a parser that reads on from `at` in another thread, and changes nothing shared."""
-        cdef Parser fork = Parser(self._symbols, self._definitions)
-        fork.move_to(self._text, at)
-        fork.context.version, fork.declared_qubits = self.context.version, self.declared_qubits
-        fork._budget = fork._allowance = min(allowance, self._budget)
-        return fork
+    def fork(self, Parser other not None, size_t at, int64_t allowance):
+        """Set `other` to read on from `at`. It changes nothing shared, so any thread may run it."""
+        other.move_to(self._text, at)
+        other.context.version, other.declared_qubits = self.context.version, self.declared_qubits
+        other._budget = other._allowance = min(allowance, self._budget)
+        other.expansion.out.size = other.expansion.phase = other.physical_qubits = 0
 
     def join(self, Parser fork not None):
         """Take over what a fork has read, and its position, unless that would pass the limit."""
@@ -163,6 +172,34 @@ cdef class Parser:
     def finish(self):
         """Return the records and the global phase beside them."""
         return to_array(&self.expansion.out), self.expansion.phase
+
+    cdef inline int _read_or_repeat(self, size_t stop) except -1 nogil:
+        """Most statements have been seen before, letter for letter, and give the same records."""
+        cdef Scanner* scanner = &self.context.scanner
+        cdef Expansion* expansion = &self.expansion
+        peek(scanner)
+        cdef const uint8_t* text = scanner.text + scanner.at
+        cdef size_t start = scanner.at, length = statement_length(text, scanner.end - start)
+        if length == 0 or start >= stop or self.context.formals != NULL:
+            return self._read_statement(stop)
+        cdef Repeat* known = slot_for(self.repeats, text, length)
+        if known.generation == self.generation and matches(known, text, length):
+            self._spend(known.cost, start)
+            replay(known, &expansion.out, text)
+            expansion.phase += known.phase
+            scanner.at += length
+            return True
+        cdef size_t first = expansion.out.size
+        cdef angle_t phase = expansion.phase
+        cdef int64_t budget = self._budget
+        if not self._read_statement(stop):
+            return False
+        # A barrier without operands grows with the hardware qubits in use.
+        if scanner.at == start + length and self.operand_count:
+            known.text, known.length, known.generation = text, length, self.generation
+            known.first, known.count = first, expansion.out.size - first
+            known.phase, known.cost = expansion.phase - phase, budget - self._budget
+        return True
 
     cdef inline int _read_statement(self, size_t stop) except -1 nogil:
         cdef Scanner* scanner = &self.context.scanner

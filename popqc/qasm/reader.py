@@ -23,6 +23,8 @@ MOST_INCLUDES = 1000
 DEEPEST_INCLUDES = 32
 SMALLEST_PIECE = 64 << 10
 """Less text than this is not worth a thread."""
+MOST_GATES_PER_BYTE = 8
+"""What a piece may expand to. It may begin inside a comment, and then be of no use."""
 
 
 def read(
@@ -40,6 +42,7 @@ class _Reader:
         self._grammar = Grammar(keep)
         self._parser = self._grammar.parser
         self._threads, self._jobs = threads, jobs
+        self._forks: list[Parser] = []
         self._open_files: list[Path | None] = []
         self._includes = 0
         self._begun = False
@@ -94,9 +97,17 @@ class _Reader:
         start = self._parser.at
         guesses = (start + (stop - start) * piece // pieces for piece in range(1, pieces))
         cuts = [start, *(text.find(b";", guess, stop) + 1 or stop for guess in guesses), stop]
-        forks = [self._parser.fork(cut, 8 * (end - cut)) for cut, end in pairwise(cuts)]
-        list(self._threads.map(_attempt, forks, cuts[1:]))
-        for cut, fork in zip(cuts, forks, strict=False):
+        while len(self._forks) < pieces - 1:
+            self._forks.append(Parser(self._grammar.scope.symbols, self._grammar.table.definitions))
+        for fork, (cut, end) in zip(self._forks, pairwise(cuts[1:]), strict=False):
+            self._parser.fork(fork, cut, MOST_GATES_PER_BYTE * (end - cut))
+        attempts = self._threads.map(_attempt, self._forks, cuts[2:])
+        # No definition may be added while the forks run.
+        specialize, self._parser.specialize = self._parser.specialize, None
+        _attempt(self._parser, cuts[1])
+        list(attempts)
+        self._parser.specialize = specialize
+        for fork, cut in zip(self._forks, cuts[1:-1], strict=False):
             if self._parser.at == cut:
                 self._parser.join(fork)
 

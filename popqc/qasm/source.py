@@ -9,7 +9,7 @@ from popqc.errors import QasmError, printable
 from popqc.qasm._scanner import count_lines, token_at
 from popqc.qasm.refusal import Refusal
 
-BLOCK = 4 << 20
+BLOCK = 2 << 20
 LONGEST_STATEMENT = 128 << 20
 EXCERPT_REACH = 60
 

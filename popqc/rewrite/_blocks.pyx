@@ -5,7 +5,7 @@ nowhere else. Each block is also tried with every phase identity on three wires 
 parities that sum to zero, and ±S on all seven, which turns a Toffoli into its conjugate.
 """
 
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint32_t
 
 from popqc._angles cimport HALF_TURN, QUARTER_TURN, angle_t, is_clifford
 from popqc._core cimport CX, TOMBSTONE, X, wire_t
@@ -14,9 +14,9 @@ from popqc.rewrite._networks cimport (
     network_length, parities_t, parity_on, trace_network,
 )
 from popqc.rewrite._skeleton cimport (
-    Insertion, Label, Node, combine, intern, port_t, slot_of, term_t,
+    Insertion, Label, Node, Term, combine, intern, port_t, slot_of, term_t,
 )
-from popqc.rewrite._window cimport draw, may_couple, place_t
+from popqc.rewrite._window cimport Window, draw, may_couple, place_t
 
 cdef enum:
     REACH = 24  # The most nodes that a block takes on either side of its cut.
@@ -48,6 +48,11 @@ cdef struct Action:
     Label labels[8]  # By parity.
     term_t terms[8]
     uint8_t visits[8]
+
+
+cdef struct Angles:
+    parities_t at[4]  # By quarter turns: the parities with that Clifford angle.
+    parities_t private  # Those that appear nowhere but in the block.
 
 
 cdef struct Plan:
@@ -224,35 +229,43 @@ cdef inline int _allowed_moves(const Skeleton* skeleton, const Block* block) noe
     return moves
 
 
-cdef inline int _choose_identity(
-    Skeleton* skeleton, int width, const Action* action, const Distances* table, Plan* plan
-) noexcept nogil:
-    """Find the cheapest plan, without its x gates. Return the block's present rotations."""
-    cdef parities_t at[4]  # By quarter turns: the parities with that angle.
-    cdef parities_t private = 0, zero, half, nonzero, needed
-    cdef int parity, identity, cx, score, best = 1 << 30
-    cdef angle_t angle
-    at[0] = at[1] = at[2] = at[3] = 0
+cdef inline Angles _classify(const Skeleton* skeleton, const Action* action) noexcept nogil:
+    cdef Angles angles
+    cdef const Term* term
+    cdef uint32_t at = 0, private = 0, parity
     for parity in range(1, 8):
-        angle = skeleton.terms[action.terms[parity]].angle
-        at[angle // QUARTER_TURN] |= is_clifford(angle) << (parity - 1)
-        if skeleton.terms[action.terms[parity]].appearances == action.visits[parity]:
-            private |= 1 << (parity - 1)
-    # An identity gains only where it cancels a Clifford angle, but a search also wants the ties.
-    cdef bint worthwhile = at[1] | at[2] | at[3] or skeleton.window.random
-    for identity in range(1 if not worthwhile else 32 if width == 3 else 2):
-        zero, half = at[0], at[2]
-        if identity >= 16:
-            zero = at[3] & ODD_PARITIES | at[1] & ~ODD_PARITIES
-            half = at[1] & ODD_PARITIES | at[3] & ~ODD_PARITIES
-        nonzero = 127 & ~(zero & ~_ZERO_SUMS[identity % 16] | half & _ZERO_SUMS[identity % 16])
-        needed = nonzero & private
-        cx = network_length(table, action.linear, needed)
-        score = 64 * (64 * (cx + _SIZES[nonzero]) + cx) + draw(skeleton.window, 64)
-        if cx <= action.cx and score < best:
-            best, plan.cost, plan.cx, plan.needed = score, cx + _SIZES[nonzero], cx, needed
-            plan.add_s, plan.add_z = identity >= 16, _ZERO_SUMS[identity % 16]
-    return _SIZES[127 & ~at[0]]
+        term = &skeleton.terms[action.terms[parity]]
+        at |= <uint32_t>is_clifford(term.angle) << (8 * (term.angle // QUARTER_TURN) + parity - 1)
+        private |= (term.appearances == action.visits[parity]) << (parity - 1)
+    for parity in range(4):
+        angles.at[parity] = at >> 8 * parity
+    angles.private = private
+    return angles
+
+
+cdef inline void _choose_identity(
+    Window* window, int width, const Action* action, Angles angles, const Distances* table, Plan* plan
+) noexcept nogil:
+    """Find the cheapest plan, without its x gates."""
+    cdef parities_t zero = angles.at[0], half = angles.at[2], nonzero
+    cdef int add_s, add_z, cx, score, best = 1 << 30
+    cdef int fewest_cx = network_length(table, action.linear, 0)
+    for add_s in range(2 if width == 3 else 1):
+        if add_s:
+            zero = angles.at[3] & ODD_PARITIES | angles.at[1] & ~ODD_PARITIES
+            half = angles.at[1] & ODD_PARITIES | angles.at[3] & ~ODD_PARITIES
+        if fewest_cx + _SIZES[127 & ~(zero | half)] > plan.cost:
+            continue
+        # Adding Z gains only where it cancels one, but a search also wants the ties.
+        for add_z in range(1 if not (half or window.random) else 16 if width == 3 else 2):
+            nonzero = 127 & ~(zero & ~_ZERO_SUMS[add_z] | half & _ZERO_SUMS[add_z])
+            cx = network_length(table, action.linear, nonzero & angles.private)
+            if cx > action.cx or cx + _SIZES[nonzero] > plan.cost:
+                continue
+            score = 64 * (64 * (cx + _SIZES[nonzero]) + cx) + draw(window, 64)
+            if score < best:
+                best, plan.cost, plan.cx = score, cx + _SIZES[nonzero], cx
+                plan.needed, plan.add_s, plan.add_z = nonzero & angles.private, add_s, _ZERO_SUMS[add_z]
 
 
 cdef void _place_flips(Skeleton* skeleton, Plan* plan, uint8_t flips) noexcept nogil:
@@ -270,13 +283,17 @@ cdef void _place_flips(Skeleton* skeleton, Plan* plan, uint8_t flips) noexcept n
 cdef int _improve(Skeleton* skeleton, Networks* networks, const Block* block) except -1 nogil:
     cdef Action action
     cdef Plan plan
+    if block.end - block.first < block.width and not skeleton.window.random:
+        return 0
     if not _analyse(skeleton, block, &action):
         return 0
     _look_up_terms(skeleton, block.width, &action)
     cdef int moves = _allowed_moves(skeleton, block)
     cdef const Distances* table = distances_for(networks, moves)
     plan.cost = plan.cx = LONGEST_NETWORK * 4
-    cdef int cost = action.cx + action.x + _choose_identity(skeleton, block.width, &action, table, &plan)
+    cdef Angles angles = _classify(skeleton, &action)
+    cdef int cost = action.cx + action.x + _SIZES[127 & ~angles.at[0]]
+    _choose_identity(skeleton.window, block.width, &action, angles, table, &plan)
     # A plan must beat this bar: fewer gates, or as many with fewer CX, or a tie that is drawn.
     cdef int bar = 64 * cost + action.cx + (draw(skeleton.window, 3) == 1)
     if 64 * (plan.cost + (action.flips != 0)) + plan.cx >= bar:

@@ -158,16 +158,15 @@ cdef void _find_remaining_costs(Chains* chains) noexcept nogil:
 
 cdef inline void _relax(const Alphabet* alphabet, Port* port, const Port* later) noexcept nogil:
     cdef const uint8_t* costs = alphabet.costs[port.anchor][later.anchor][later.run][0]
-    cdef int rest[4]
-    cdef int i
+    cdef uint8_t rest[4]
+    cdef int i, j
+    # One-byte arithmetic on whole rows lets the compiler use vector instructions.
     for i in range(4):
-        rest[i] = min(
-            costs[i] + later.rest[0],
-            costs[4 + i] + later.rest[1],
-            costs[8 + i] + later.rest[2],
-            costs[12 + i] + later.rest[3],
-        )
-    cdef int least = min(rest[0], rest[1], rest[2], rest[3])
+        rest[i] = costs[i] + later.rest[0]
+    for j in range(1, 4):
+        for i in range(4):
+            rest[i] = min(rest[i], <uint8_t>(costs[4 * j + i] + later.rest[j]))
+    cdef uint8_t least = min(rest[0], rest[1], rest[2], rest[3])
     for i in range(4):
         port.rest[i] = rest[i] - least
 
@@ -212,7 +211,9 @@ cdef inline uint8_t _emit_run(
 
 cdef inline void _advance(Chains* chains, Wire* wire, clifford_t carried) noexcept nogil:
     wire.port = chains.ports[wire.port].later
-    wire.run = then(chains.group, carried, chains.ports[wire.port].run, &chains.phase)
+    wire.run = chains.ports[wire.port].run
+    if carried != IDENTITY:
+        wire.run = then(chains.group, carried, wire.run, &chains.phase)
 
 
 cdef const Gate* _emit_fences(Chains* chains, const Gate* first, const Gate* end) noexcept nogil:
@@ -241,6 +242,11 @@ cdef inline int _score(Chains* chains, int arrival, int rest) noexcept nogil:
     return 128 * (arrival + rest + draw(chains.window, JITTER)) + arrival
 
 
+cdef inline bint _is_idle(const Chains* chains, const Wire* wire) noexcept nogil:
+    """The usual case: nothing stands before the anchor, and nothing is gained by passing it."""
+    return not (wire.run | chains.ports[wire.port].rest[0] or chains.window.random)
+
+
 cdef inline Passage _plain_passage(Chains* chains, const Wire* wire) noexcept nogil:
     cdef const Port* port = &chains.ports[wire.port]
     cdef const uint8_t* arrival = _arrival_costs(chains, wire, port.anchor, wire.run)
@@ -255,7 +261,9 @@ cdef inline Passage _plain_passage(Chains* chains, const Wire* wire) noexcept no
 
 cdef inline void _emit_rotation(Chains* chains, Gate gate) noexcept nogil:
     cdef Wire* wire = &chains.wires[gate.wire]
-    cdef clifford_t flip = PAULI_X if _plain_passage(chains, wire).gauge % 2 else IDENTITY
+    cdef clifford_t flip = IDENTITY
+    if not _is_idle(chains, wire) and _plain_passage(chains, wire).gauge % 2:
+        flip = PAULI_X
     if flip:
         chains.phase += gate.arg
         gate.arg = -gate.arg
@@ -351,9 +359,17 @@ cdef inline void _pass_through(Chains* chains, wire_t index, const Passage* pass
 
 
 cdef inline void _emit_coupling(Chains* chains, wire_t control, wire_t target) noexcept nogil:
+    cdef Wire* a = &chains.wires[control]
+    cdef Wire* b = &chains.wires[target]
     cdef Passage passages[2]
-    passages[0] = _plain_passage(chains, &chains.wires[control])
-    passages[1] = _plain_passage(chains, &chains.wires[target])
+    if _is_idle(chains, a) and _is_idle(chains, b):
+        a.rotation = b.rotation = NULL
+        _advance(chains, a, IDENTITY)
+        _advance(chains, b, IDENTITY)
+        emit(chains.window, make_gate(CX, target, control))
+        return
+    passages[0] = _plain_passage(chains, a)
+    passages[1] = _plain_passage(chains, b)
     # The low bits of a score are the cost of the run in front: without one, no move helps it.
     if (passages[0].cost | passages[1].cost) % 128:
         _choose_passages(chains, control, target, passages)

@@ -1,6 +1,6 @@
 """Runs the built-in oracle on threads."""
 
-import asyncio, os
+import asyncio
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +12,10 @@ from popqc.records import Gates
 from popqc.rewrite._native import Rewriter
 from popqc.runners.setting import Setting
 
-CFG = [("gec", "", 256, 32768), ("", "brgtbrgte", 1024, 32768)]
+OMEGA = 256
+TILES = {1: 32768, 2: 16384}
+"""By level. Longer tiles leave fewer seams, and shorter ones stay in the cache and share out."""
+
 
 @contextmanager
 def open_native(setting: Setting) -> Iterator[list[Stage]]:
@@ -22,13 +25,14 @@ def open_native(setting: Setting) -> Iterator[list[Stage]]:
     def rewrite(level: int, window: Gates) -> Answer:
         if not hasattr(scratch, "rewriter"):
             scratch.rewriter = Rewriter(setting.tolerance, setting.pairs)
-        return Answer(*scratch.rewriter.run(window, CFG[level][0].encode(), CFG[level][1].encode()))
+        return Answer(*scratch.rewriter.optimize(window, level))
 
     async def oracle(level: int, window: Gates) -> Answer:
         return await asyncio.get_running_loop().run_in_executor(threads, rewrite, level, window)
 
+    omega = setting.options.omega or OMEGA
     with ThreadPoolExecutor(setting.options.jobs) as threads:
         yield [
-            Stage("native", partial(oracle, level), setting.options.omega or CFG[level][2], CFG[level][3])
-            for level in range(setting.options.level)
+            Stage(f"native -O{level}", partial(oracle, level), omega, max(TILES[level], 2 * omega))
+            for level in range(1, setting.options.level + 1)
         ]

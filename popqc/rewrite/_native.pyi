@@ -1,0 +1,9 @@
+from typing import final
+
+from popqc.records import Gates, Pairs
+
+@final
+class Rewriter:
+    def __new__(cls, tolerance: int, pairs: Pairs | None = None) -> Rewriter: ...
+    def optimize(self, gates: Gates, level: int) -> tuple[Gates, int, int]: ...
+    def apply(self, gates: Gates, step: int, seed: int = 0) -> tuple[Gates, int, int]: ...

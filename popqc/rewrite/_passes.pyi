@@ -1,0 +1,11 @@
+from enum import IntEnum
+
+class Pass(IntEnum):
+    END = 0
+    CANCEL = 1
+    EULER = 2
+    FOLD = 3
+    BLOCKS = 4
+    ROTATIONS = 5
+    GAUGE = 6
+    TRANSPOSE = 7

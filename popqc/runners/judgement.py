@@ -1,0 +1,34 @@
+"""Decides whether a cheaper answer of an outside oracle may replace its window."""
+
+from typing import Literal, NamedTuple
+
+from popqc.records import Gates
+from popqc.verify.equivalence import Finding, Verdict, compare
+from popqc.verify.recovery import SLACK, recover_angles
+
+
+class Judgement(NamedTuple):
+    outcome: Literal["proved", "undecided", "unchecked", "wrong", "declined"]
+    """Each is a counter of the report's `Answers`."""
+    gates: Gates | None = None
+    """What to accept, or None."""
+    distance: float = 0.0
+
+
+def judge(
+    window: Gates, answer: Gates, qubits: int, *, verify: str, tolerance: float, rounded: bool
+) -> Judgement:
+    """Rounded angles are trusted under no mode: they are recovered and proved, or declined."""
+    if verify == "off" and not rounded:
+        return Judgement("unchecked", answer)
+    given = Finding(Verdict.DIFFERENT, "") if rounded else compare(window, answer, qubits, tolerance)
+    if given.verdict == Verdict.EQUAL:
+        return Judgement("proved", answer, given.distance)
+    recovered = recover_angles(window, answer, qubits)
+    exact = compare(window, recovered, qubits, tolerance)
+    if exact.verdict == Verdict.EQUAL:
+        return Judgement("proved", recovered, exact.distance)
+    if given.verdict == Verdict.UNDECIDED:
+        return Judgement("declined") if verify == "strict" else Judgement("undecided", answer)
+    roughly = compare(window, answer, qubits, max(SLACK, tolerance))
+    return Judgement("wrong" if roughly.verdict == Verdict.DIFFERENT else "declined")

@@ -1,0 +1,104 @@
+"""Outside oracles as functions from a circuit to a circuit: adapters' programs, and callables."""
+
+import asyncio
+import inspect
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from typing import NamedTuple
+
+from popqc.adapter import Adapter, Command
+from popqc.circuit.public import Circuit
+from popqc.errors import OracleError, QasmError
+from popqc.options import MOST_JOBS, OracleFunction, name_of
+from popqc.runners.fault import Fault
+from popqc.runners.oneshot import OneShot
+from popqc.runners.workers import Workers
+
+DEFAULT_TIMEOUT = 600.0
+
+
+class Tool(NamedTuple):
+    name: str
+    call: Callable[[Circuit], Awaitable[Circuit]]
+    """Raises `Fault`."""
+    identity: object = None
+    """All that decides its answers, as JSON. None if that is unknown, as for a function."""
+    omega: int = Adapter.omega
+    rounds_angles: bool = False
+    merge_adjacent: bool = False
+
+
+class CommandAdapter(Adapter):
+    """The oracle `command`: any program that takes and gives OpenQASM."""
+
+    merge_adjacent = False
+
+    def __init__(self, argv: Sequence[str]) -> None:
+        super().__init__({})
+        self._argv = argv
+
+    def find(self) -> Command:
+        return Command(self._argv)
+
+
+@asynccontextmanager
+async def open_adapter(name: str, adapter: Adapter, timeout: float | None) -> AsyncIterator[Tool]:
+    try:
+        how = await asyncio.to_thread(adapter.find)
+        runner = OneShot(how) if isinstance(how, Command) else Workers(how, adapter.options)
+        identity = [name, adapter.options, await runner.open()]
+    except OracleError as error:
+        pointer = f"\nIts authors distribute it at {adapter.homepage}" if adapter.homepage else ""
+        raise OracleError(f"the oracle {name} is not available: {error}{pointer}") from error
+
+    async def call(window: Circuit) -> Circuit:
+        try:
+            reply = await runner.call(adapter.encode(window), timeout or DEFAULT_TIMEOUT)
+        except OSError as error:
+            raise Fault(f"its files could not be handled: {error}") from None
+        try:
+            return adapter.decode(reply, window)
+        except QasmError as error:
+            what = f"its answer is not a circuit (line {error.line}: {error.cause})"
+            raise Fault(what, reply.messages or reply.text[:200]) from None
+        except (ValueError, MemoryError) as error:
+            raise Fault(f"its answer is not usable ({error})", reply.messages) from None
+
+    try:
+        yield Tool(name, call, identity, adapter.omega, adapter.rounds_angles, adapter.merge_adjacent)
+    finally:
+        await runner.close()
+
+
+@asynccontextmanager
+async def open_function(function: OracleFunction, timeout: float | None) -> AsyncIterator[Tool]:
+    """A coroutine function runs on the loop, and any other on threads, which cannot be killed."""
+    threads = ThreadPoolExecutor(MOST_JOBS)  # The engine's semaphore is what limits the calls.
+
+    def call_and_collect(window: Circuit) -> Circuit | Awaitable[object]:
+        answer = function(window)
+        return answer if inspect.isawaitable(answer) else _as_circuit(answer, window)
+
+    async def call(window: Circuit) -> Circuit:
+        try:
+            async with asyncio.timeout(timeout) as limit:
+                answer = await asyncio.wrap_future(threads.submit(call_and_collect, window))
+                return answer if isinstance(answer, Circuit) else _as_circuit(await answer, window)
+        except Exception as error:
+            if limit.expired():
+                raise Fault(f"it gave no answer within {timeout:g} s") from None
+            raise Fault("it raised an exception", f"{type(error).__name__}: {error}") from error
+
+    try:
+        yield Tool(name_of(function), call)
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+
+
+def _as_circuit(answer: object, window: Circuit) -> Circuit:
+    if isinstance(answer, Circuit):
+        return answer
+    if isinstance(answer, Iterable) and not isinstance(answer, str | bytes):
+        return Circuit(window.num_qubits, answer)
+    raise TypeError(f"an oracle returns a Circuit or gates, not {type(answer).__name__}")

@@ -1,0 +1,1 @@
+"""Deciding whether two circuits are equal up to a global phase."""

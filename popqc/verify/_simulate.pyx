@@ -1,0 +1,59 @@
+"""Applies basic gates to a state vector."""
+
+cimport numpy as cnp
+from libc.math cimport M_SQRT1_2
+
+from popqc._core cimport CX, H, RZ, X, Gate, GateSpan, control_of, has_qubit, span_of
+from popqc.rewrite._matrices cimport Complex, mix, times, unit
+
+import numpy as np
+
+cnp.import_array()
+
+
+cdef void _apply(Complex* state, size_t size, const Gate* gate) noexcept nogil:
+    cdef size_t bit = <size_t>1 << gate.wire, pair, low, high
+    cdef size_t control = <size_t>1 << control_of(gate) if gate.kind == CX else 0
+    cdef Complex turn = unit(gate.arg if gate.kind == RZ else 0)
+    for pair in range(size // 2):
+        low = pair + (pair & -bit)
+        high = low + bit
+        if gate.kind == RZ:
+            state[high] = times(state[high], turn)
+        elif gate.kind == H:
+            state[low], state[high] = (
+                mix(state[low], state[high], 1, M_SQRT1_2),
+                mix(state[low], state[high], -1, M_SQRT1_2),
+            )
+        elif low & control == control:
+            state[low], state[high] = state[high], state[low]
+
+
+cdef void _apply_fence(Complex* state, size_t size, const Gate* fence, size_t number) noexcept nogil:
+    """Stand in for an unknown operator: a generic one, which differs from fence to fence."""
+    cdef Gate gate = Gate(RZ, fence.wire, 0), hadamard = Gate(H, fence.wire, 0)
+    cdef size_t step
+    for step in range(3):
+        gate.arg = (3 * number + step + 1) * <size_t>0x9E3779B97F4A7C15ULL
+        _apply(state, size, &gate)
+        _apply(state, size, &hadamard)
+
+
+def evolve(state, gates):
+    """Return the state after the gates. Qubit 0 is the lowest bit of an index."""
+    cdef cnp.ndarray result = np.array(state, np.complex128)
+    cdef Complex* amplitudes = <Complex*>cnp.PyArray_DATA(result)
+    cdef GateSpan span = span_of(gates)
+    cdef size_t size = result.size, qubits = result.size.bit_length() - 1, fences = 0
+    cdef const Gate* gate
+    for gate in span.data[:span.size]:
+        if has_qubit(gate) and max(gate.wire, control_of(gate) * (gate.kind == CX)) >= qubits:
+            raise ValueError("a gate acts on a qubit that the state lacks")
+    with nogil:
+        for gate in span.data[:span.size]:
+            if gate.kind == H or gate.kind == X or gate.kind == RZ or gate.kind == CX:
+                _apply(amplitudes, size, gate)
+            elif has_qubit(gate):
+                _apply_fence(amplitudes, size, gate, fences)
+                fences += 1
+    return result
