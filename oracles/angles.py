@@ -10,7 +10,7 @@ _FRACTION = re.compile(r"(-?)(?:(\d+)\*)?pi(?:/(\d+))?")
 
 
 def respell(qasm: str, spell: Callable[[Fraction | float], str]) -> str:
-    """Replace each `rz(...)`. `spell` gets an exact multiple of π in [0, 2), or radians in [0, 2π)."""
+    """Replace each `rz(...)`. `spell` gets a Fraction of π in [0, 2), or radians in [0, 2π)."""
     parts = _RZ.split(qasm)
     spellings = {text: spell(_reduced(text)) for text in set(parts[1::2])}
     parts[1::2] = map(spellings.__getitem__, parts[1::2])

@@ -7,7 +7,8 @@ from fractions import Fraction
 
 from popqc import Circuit, OptionError, loads
 from popqc.adapter import Adapter, Command, Reply, find_program
-from popqc_oracles.angles import plain_decimal, respell
+
+from .angles import plain_decimal, respell
 
 _SPARE = "spare"
 """An extra first qubit. It takes the gates that stand for a global phase, and its one H keeps the
@@ -15,7 +16,9 @@ result from being empty, on which feynopt crashes."""
 
 _NAMES = {
     **{name: name.lower() for name in ("H", "X", "Y", "Z", "S", "T", "swap", "cz")},
-    **{"S*": "sdg", "T*": "tdg", "cnot": "cx"},
+    "S*": "sdg",
+    "T*": "tdg",
+    "cnot": "cx",
 }
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from popqc import Circuit, OptionError, OracleError, loads
 from popqc.adapter import Adapter, Command, Reply, find_program
-from popqc_oracles.angles import plain_decimal, respell
+
+from .angles import plain_decimal, respell
 
 _COSTS = {"gate": "Gate", "gates": "Gate", "depth": "Depth", "mixed": "Mixed"}
 _USUAL_RULES = "Nam_4_3_complete_ECC_set.json"
@@ -25,7 +26,9 @@ class Quartz(Adapter):
         if not (seconds.isascii() and seconds.replace(".", "", 1).isdigit()):
             raise OptionError(f"the seconds of quartz must be a plain number, not {seconds!r}")
         program = find_program(["test_oracle"], "POPQC_QUARTZ")
-        return Command([program, "{input}", "Nam", self._rules(program), cost, "PerSegment", seconds])
+        return Command(
+            [program, "{input}", "Nam", self._rules(program), cost, "PerSegment", seconds]
+        )
 
     def _rules(self, program: str) -> str:
         """Without its rules it would return every window unchanged, and exit with 0."""

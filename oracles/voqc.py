@@ -9,7 +9,8 @@ from pathlib import Path
 
 from popqc import Circuit, OracleError, loads
 from popqc.adapter import Adapter, Command, Reply, Worker, find_program
-from popqc_oracles.angles import plain_decimal, respell
+
+from .angles import plain_decimal, respell
 
 _PYVOQC = Path(__file__).parent / "workers" / "with_pyvoqc.py"
 

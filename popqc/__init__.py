@@ -1,19 +1,33 @@
 """A parallel optimizer for large quantum circuits.
 
->>> circuit = loads('qreg q[2]; h q[0]; cx q[0],q[1]; cx q[0],q[1];')
->>> list(optimize(circuit).circuit)
-[Gate(name='h', qubits=(0,), params=())]
-
 The names in `__all__`, and those of `popqc.adapter`, are public. All other modules are internal.
+Each name is imported when it is first used, so that the command line starts quickly.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from popqc._version import __version__
-from popqc.api import optimize, optimize_async
-from popqc.circuit.program import Stats
-from popqc.circuit.public import Circuit, Gate
-from popqc.errors import OptionError, OracleError, PopqcError, QasmError
-from popqc.files import dump, dumps, load, loads
-from popqc.report import Report, Result
+
+if TYPE_CHECKING:
+    from popqc.api import optimize, optimize_async
+    from popqc.circuit.program import Stats
+    from popqc.circuit.public import Circuit, Gate
+    from popqc.errors import OptionError, OracleError, PopqcError, QasmError
+    from popqc.files import dump, dumps, load, loads
+    from popqc.report import Report, Result
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for home in ("errors", "circuit.public", "files", "report", "api"):
+                if hasattr(module := import_module(f"popqc.{home}"), name):
+                    return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module 'popqc' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Circuit",

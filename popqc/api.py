@@ -60,7 +60,9 @@ async def optimize_async(
     failing. In the second case the error's `result` holds the best circuit so far.
     """
     if not isinstance(circuit, Circuit):
-        raise TypeError(f"expected a popqc.Circuit, as from popqc.load, not {type(circuit).__name__}")
+        raise TypeError(
+            f"expected a popqc.Circuit, as from popqc.load, not {type(circuit).__name__}"
+        )
     options = Options.parse(
         oracle,
         jobs=jobs,

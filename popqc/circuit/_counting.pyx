@@ -63,7 +63,9 @@ cdef void _count_call(Tally* tally, const Gate* call, size_t length, bint lowere
             _count_basic(tally, &piece)
 
 
-cdef void _count(Tally* tally, GateSpan gates, const char* is_gate, uint64_t lowered) noexcept nogil:
+cdef void _count(
+    Tally* tally, GateSpan gates, const char* is_gate, uint64_t lowered
+) noexcept nogil:
     cdef const Gate* gate = gates.data
     cdef const Gate* end = gate + gates.size
     cdef size_t open_blocks = 0
@@ -97,6 +99,19 @@ def count(gates, size_t qubits, bytes is_gate not None, lowered=()):
     free(tally.level)
     used = frozenset([bit for bit in range(64) if tally.used >> <int>bit & 1])
     return (tally.gates, tally.cx, tally.non_clifford, tally.depth), used
+
+
+def called_operations(gates, size_t operations):
+    """The numbers, all below `operations`, that CALL records refer to."""
+    cdef GateSpan span = span_of(gates)
+    cdef bytearray called = bytearray(operations)
+    cdef char* flags = called
+    cdef size_t i
+    with nogil:
+        for i in range(span.size):
+            if span.data[i].kind == CALL:
+                flags[span.data[i].arg] = True
+    return [i for i in range(operations) if flags[i]]
 
 
 def phase_of_writing(gates):

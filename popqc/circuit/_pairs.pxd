@@ -4,7 +4,7 @@ from popqc._core cimport wire_t
 
 
 cdef struct Pairs:
-    # The directed pairs that may carry a CX, borrowed from a sorted array. `keys` is NULL if all may.
+    # The directed pairs that may carry a CX, borrowed from a sorted array. NULL allows all.
     const uint64_t* keys
     size_t size
 

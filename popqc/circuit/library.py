@@ -80,7 +80,9 @@ def cp(theta: float) -> Body:
 
 def cu(theta: float, phi: float, lam: float, gamma: float = 0.0) -> Body:
     before = p(gamma + (lam + phi) / 2) + p((lam - phi) / 2, 1)
-    return before + conjugate(cx(), u3(-theta / 2, 0, -(phi + lam) / 2, 1)) + u3(theta / 2, phi, 0, 1)
+    return (
+        before + conjugate(cx(), u3(-theta / 2, 0, -(phi + lam) / 2, 1)) + u3(theta / 2, phi, 0, 1)
+    )
 
 
 def rzz(theta: float) -> Body:

@@ -1,27 +1,30 @@
 """The command line. stdout carries only data; everything else goes to stderr."""
 
+import gc
 import os
 import sys
+from importlib import import_module
 
-from popqc.cli.commands import app
-from popqc.cli.streams import Exit, tell
-from popqc.errors import OracleError, PopqcError, QasmError, printable
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 
 
 def main() -> None:
     try:
-        app(prog_name="popqc")
-    except QasmError as error:
-        _fail(str(error), Exit.USAGE)
-    except PopqcError as error:
-        _fail(f"popqc: {error}", Exit.ORACLE if isinstance(error, OracleError) else Exit.USAGE)
-    except MemoryError:
-        _fail("popqc: the circuit does not fit in the memory that is available", Exit.USAGE)
-    except OSError as error:
-        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
-        _fail(printable(f"popqc: {place}{error.strerror or error}"), Exit.USAGE)
+        # Importing makes many objects and no garbage, so collections would only cost time.
+        gc.disable()
+        _import_numpy_without_threads()
+        from popqc.cli.commands import run_app
+
+        gc.freeze()
+        gc.enable()
+        run_app()
+    except KeyboardInterrupt:
+        sys.exit(130)
 
 
-def _fail(message: str, status: Exit) -> None:
-    tell(message)
-    sys.exit(status)
+def _import_numpy_without_threads() -> None:
+    """popqc does no linear algebra, and OpenBLAS would start a spinning thread on every core."""
+    if _BLAS_THREADS not in os.environ:
+        os.environ[_BLAS_THREADS] = "1"
+        import_module("numpy")
+        del os.environ[_BLAS_THREADS]

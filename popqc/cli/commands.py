@@ -1,5 +1,6 @@
 """The commands and their arguments."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -9,9 +10,9 @@ from typer import Argument, Option
 
 from popqc._version import __version__
 from popqc.cli.session import Session
-from popqc.cli.streams import read_circuit, to_stdout
+from popqc.cli.streams import Exit, read_circuit, tell, to_stdout
 from popqc.cli.summary import stats_rows, table
-from popqc.errors import OptionError
+from popqc.errors import OptionError, OracleError, PopqcError, QasmError, printable
 from popqc.options import DEFAULT_TOLERANCE, Options
 
 app = typer.Typer(
@@ -27,6 +28,26 @@ File = Annotated[
 OracleOptions = Annotated[
     list[str] | None, Option(metavar="KEY=VALUE", help="An option for an outside oracle.")
 ]
+
+
+def run_app() -> None:
+    """Turn each fault that is not popqc's own into a message and an exit status."""
+    try:
+        app(prog_name="popqc")
+    except QasmError as error:
+        _fail(str(error), Exit.USAGE)
+    except PopqcError as error:
+        _fail(f"popqc: {error}", Exit.ORACLE if isinstance(error, OracleError) else Exit.USAGE)
+    except MemoryError:
+        _fail("popqc: the circuit does not fit in the memory that is available", Exit.USAGE)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        _fail(printable(f"popqc: {place}{error.strerror or error}"), Exit.USAGE)
+
+
+def _fail(message: str, status: Exit) -> None:
+    tell(message)
+    sys.exit(status)
 
 
 def _print_version(wanted: bool) -> None:
@@ -49,7 +70,9 @@ def run(
     file: File,
     output: Annotated[
         Path | None,
-        Option("-o", "--output", metavar="OUT", help="Write here, not to stdout. .gz and .xz compress."),
+        Option(
+            "-o", "--output", metavar="OUT", help="Write here, not to stdout. .gz and .xz compress."
+        ),
     ] = None,
     oracle: Annotated[
         str | None,

@@ -12,7 +12,8 @@ from popqc.runners.registry import adapter_class, adapter_names, options_for
 
 _WINDOW = """
 qreg q[3];
-h q[0]; rz(pi/4) q[1]; cx q[1],q[2]; rz(pi/4) q[1]; rz(0.3) q[2]; h q[0]; cx q[0],q[1]; cx q[0],q[1];
+h q[0]; rz(pi/4) q[1]; cx q[1],q[2]; rz(pi/4) q[1]; rz(0.3) q[2]; h q[0];
+cx q[0],q[1]; cx q[0],q[1];
 """
 _TIMEOUT = 60
 

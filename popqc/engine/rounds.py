@@ -84,7 +84,9 @@ class Engine:
         self.circuit.substitute(slots[: len(answer.gates)], answer.gates)
         tombstones = np.zeros(len(slots) - len(answer.gates), GATE)
         self.circuit.substitute(slots[len(answer.gates) :], tombstones)
-        self.phase = None if self.phase is None or answer.phase is None else self.phase + answer.phase
+        self.phase = (
+            None if self.phase is None or answer.phase is None else self.phase + answer.phase
+        )
         self.moved += answer.moved
         self._progress.gates -= len(tombstones)
         return window.start, int(slots[-1]) + 1

@@ -45,6 +45,7 @@ cdef class Definitions:
     cdef size_t capacity
     cdef Code code
 
+    cpdef int64_t add_leaf(self, int32_t operation, uint32_t params, int32_t qubits) except -1
     cdef int64_t _add(self, Definition definition) except -1
     cdef int64_t add_composite(self, uint32_t params, uint32_t qubits, size_t start) except -1
     cdef int expand(

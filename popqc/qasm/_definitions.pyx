@@ -24,11 +24,19 @@ cdef double LARGEST_EXACT_ANGLE = 1 << 20
 
 @cython.final
 cdef class Definitions:
+    """It starts with the standard gates, each under its number as an operation."""
+
+    def __cinit__(self):
+        cdef int32_t operation = 0
+        while template_of(operation) != NULL:
+            self.add_leaf(operation, template_of(operation).params, template_of(operation).qubits)
+            operation += 1
+
     def __dealloc__(self):
         free(self.entries)
         free(self.code.steps)
 
-    def add_leaf(self, int32_t operation, uint32_t params, int32_t qubits):
+    cpdef int64_t add_leaf(self, int32_t operation, uint32_t params, int32_t qubits) except -1:
         """Define a gate as an operation, or as GLOBAL_PHASE, and return its number."""
         cdef const Template* template = template_of(operation)
         cdef bint textual = params and template == NULL and operation != GLOBAL_PHASE
@@ -48,7 +56,9 @@ cdef class Definitions:
 
     def body(self, size_t gate):
         cdef const Definition* entry = &self.entries[_checked(gate, self.count)]
-        return to_python(self.code.steps + entry.start, entry.end - entry.start) if entry.end else []
+        if entry.start == entry.end:
+            return []
+        return to_python(self.code.steps + entry.start, entry.end - entry.start)
 
     cdef int64_t _add(self, Definition definition) except -1:
         grow(&self.entries, &self.capacity, self.count + 1, sizeof(Definition))
@@ -113,7 +123,9 @@ cdef class Definitions:
                 into.values[top - 1] = calculate(step.opcode, wide(0, 0), into.values[top - 1])
             else:
                 top -= 1
-                into.values[top - 1] = calculate(step.opcode, into.values[top - 1], into.values[top])
+                into.values[top - 1] = calculate(
+                    step.opcode, into.values[top - 1], into.values[top]
+                )
         return 0
 
 

@@ -138,7 +138,9 @@ cdef int _named(Context* context, int depth) except -1 nogil:
     symbol = look_up(context.symbols, name)
     cdef Wide pi = wide_pi()
     if symbol.meaning == CONSTANT and symbol.index:
-        return add_step(context.code, NUMBER, 0, wide(pi.high * symbol.index, pi.low * symbol.index))
+        return add_step(
+            context.code, NUMBER, 0, wide(pi.high * symbol.index, pi.low * symbol.index)
+        )
     if symbol.meaning == CONSTANT:
         return add_step(context.code, NUMBER, 0, wide(M_E, 0))
     if symbol.meaning == FUNCTION:

@@ -130,7 +130,8 @@ cdef class Printer:
             qubits += 1
         if call[length - 1].kind == PARAM:
             for i in range(qubits, length):
-                out = put_angle(_put_byte(out, c'(' if i == qubits else c','), param_turns(&call[i]))
+                out = _put_byte(out, c'(' if i == qubits else c',')
+                out = put_angle(out, param_turns(&call[i]))
             out = _put_byte(out, c')')
         for i in range(qubits):
             out = _put_wire(_put_byte(out, c',' if i else c' '), &self.qubits, call[i].wire)

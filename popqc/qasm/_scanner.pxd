@@ -7,7 +7,7 @@ cpdef enum:
 
 
 cdef struct Scanner:
-    const uint8_t* text  # Borrowed. A zero byte stands at `end`, so one may always look ahead by one.
+    const uint8_t* text  # Borrowed. A zero byte stands at `end`, so looking ahead by one is safe.
     size_t at
     size_t end
 

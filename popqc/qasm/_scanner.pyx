@@ -132,7 +132,7 @@ cdef size_t token_length(Scanner* scanner) noexcept nogil:
         end = _exponent_end(text, _digits_end(text, end + 1) if text[end] == c'.' else end)
     elif first == c'"' or first == c"'":
         end = _string_end(scanner, start)
-    elif text[start + 1] == c'=' and first in b"=!<>" or first == text[start + 1] and first in b"&|":
+    elif text[start + 1] == (c'=' if first in b"=!<>" else first) and first in b"=!<>&|":
         end = start + 2
     else:
         end = start + 1 + (first == c'/' and text[start + 1] == c'*')

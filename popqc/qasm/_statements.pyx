@@ -64,7 +64,8 @@ cdef class Parser:
 
     def __cinit__(self, Symbols symbols not None, Definitions definitions not None):
         self._symbols, self._definitions = symbols, definitions
-        self.context.symbols, self.context.code, self.context.version = &symbols.table, &self.code, 2
+        self.context.symbols, self.context.code = &symbols.table, &self.code
+        self.context.version = 2
         self._budget = self._allowance = MOST_GATES
         self.move_to(b"", 0)
 
@@ -263,7 +264,9 @@ cdef class Parser:
             return 0
         while True:
             if self.operand_count == self.operands_capacity:
-                grow(&self.operands, &self.operands_capacity, self.operand_count + 1, sizeof(Operand))
+                grow(
+                    &self.operands, &self.operands_capacity, self.operand_count + 1, sizeof(Operand)
+                )
             after = self._read_operand(&self.operands[self.operand_count], QUBITS)
             self.operand_count += 1
             if not accept(scanner, c','):
@@ -436,7 +439,10 @@ cdef inline int _check_counts(
     const Definition* definition, int64_t params, int64_t qubits, size_t start
 ) except -1 nogil:
     if params != definition.params:
-        refuse(start, "{token} takes {0} parameter{s}, {1} given{comma_hint}", definition.params, params)
+        refuse(
+            start, "{token} takes {0} parameter{s}, {1} given{comma_hint}",
+            definition.params, params,
+        )
     if qubits != definition.qubits and definition.qubits != ANY_NUMBER:
         refuse(start, "{token} takes {0} qubit{s}, {1} given", definition.qubits, qubits)
     return 0
@@ -448,7 +454,9 @@ cdef inline int64_t _repeats(const Operand* operands, size_t count, size_t start
     for i in range(count):
         if operands[i].whole:
             if size >= 0 and size != operands[i].size:
-                refuse(start, "registers of size {0} and {1} cannot be paired", size, operands[i].size)
+                refuse(
+                    start, "registers of size {0} and {1} cannot be paired", size, operands[i].size
+                )
             size = operands[i].size
     return 1 if size < 0 else size
 

@@ -34,7 +34,7 @@ cdef class Symbols:
     cdef SymbolTable table
     cdef list _texts
 
-    cdef int _resize(self, size_t slots) except -1
+    cdef int _fill(self, size_t slots, SymbolTable source) except -1
 
 
 cdef inline Symbol* look_up(const SymbolTable* table, Name name) noexcept nogil:

@@ -13,6 +13,7 @@ class Meaning(IntEnum):
     MEASURE_WORD = 9
 
 class Symbols:
+    def __new__(cls, base: Symbols | None = None) -> Symbols: ...
     def declare(
         self, name: str, meaning: Meaning, index: int, size: int = 0, scalar: bool = False
     ) -> None: ...

@@ -6,14 +6,21 @@ from popqc.qasm._scanner cimport Scanner, scan_name
 
 
 cdef class Symbols:
-    def __cinit__(self):
-        self._texts = []
-        self._resize(16)
+    """It starts as a copy of `base`, if that is given."""
+
+    def __cinit__(self, Symbols base=None):
+        self._texts = [] if base is None else list(base._texts)
+        if base is None:
+            self._fill(16, self.table)
+        else:
+            self._fill(base.table.mask + 1, base.table)
 
     def __dealloc__(self):
         free(self.table.slots)
 
-    def declare(self, str name, Meaning meaning, uint32_t index, uint32_t size=0, bint scalar=False):
+    def declare(
+        self, str name, Meaning meaning, uint32_t index, uint32_t size=0, bint scalar=False
+    ):
         """Add a name, or change its meaning."""
         cdef bytes text = name.encode()
         cdef Scanner scanner = Scanner(text, 0, len(text))
@@ -22,17 +29,18 @@ cdef class Symbols:
             raise ValueError(f"{name!r} is not a name")
         self._texts.append(text)
         if 2 * <size_t>len(self._texts) > self.table.mask:
-            self._resize(4 * (self.table.mask + 1))
+            self._fill(4 * (self.table.mask + 1), self.table)
         look_up(&self.table, scanned)[0] = Symbol(scanned, meaning, index, size, scalar)
 
-    cdef int _resize(self, size_t slots) except -1:
-        cdef SymbolTable larger = SymbolTable(<Symbol*>calloc(slots, sizeof(Symbol)), slots - 1)
+    cdef int _fill(self, size_t slots, SymbolTable source) except -1:
+        """Replace the table by one of this size, with the symbols of `source`."""
+        cdef SymbolTable new = SymbolTable(<Symbol*>calloc(slots, sizeof(Symbol)), slots - 1)
         cdef size_t place
-        if larger.slots == NULL:
+        if new.slots == NULL:
             raise MemoryError
-        for place in range(self.table.mask + 1 if self.table.slots else 0):
-            if self.table.slots[place].name.length:
-                look_up(&larger, self.table.slots[place].name)[0] = self.table.slots[place]
+        for place in range(source.mask + 1 if source.slots else 0):
+            if source.slots[place].name.length:
+                look_up(&new, source.slots[place].name)[0] = source.slots[place]
         free(self.table.slots)
-        self.table = larger
+        self.table = new
         return 0

@@ -36,13 +36,12 @@ FUNCTION_NAMES = {
 
 MODIFIERS = frozenset({"inv", "pow", "ctrl", "negctrl"})
 
-UNSUPPORTED = frozenset(
-    """
+_UNSUPPORTED = """
     angle array bool box break cal case complex const continue def defcal defcalgrammar default
     duration durationof end extern float for int let nop output pragma return stretch switch uint
     while
-    """.split()
-)
+"""
+UNSUPPORTED = frozenset(_UNSUPPORTED.split())
 """The keywords of OpenQASM 3 that begin a construct which popqc does not read."""
 
 _KEYWORDS = "OPENQASM include qreg creg gate measure reset barrier if pi U"

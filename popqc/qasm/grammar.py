@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
-from functools import partial
+from functools import cached_property, partial
 
 from popqc._core import Marker
 from popqc.circuit import operations
@@ -28,13 +28,19 @@ class Grammar:
 
     def __init__(self, keep: Collection[str]) -> None:
         self.table = GateTable()
-        self.scope = Scope(self.table)
+        self.scope = Scope()
         self.parser = Parser(self.scope.symbols, self.table.definitions)
         self.parser.specialize = self._specialize
         self._keep = keep
         self._input_names: list[str] = []
-        self._modifiers = Modifiers(self.table)
-        self._specializer = Specializer(self.table, self._input_names)
+
+    @cached_property
+    def _modifiers(self) -> Modifiers:
+        return Modifiers(self.table)
+
+    @cached_property
+    def _specializer(self) -> Specializer:
+        return Specializer(self.table, self._input_names)
 
     def read_version(self, cursor: Cursor) -> None:
         if not re.fullmatch(r"[23](\.\d+)?", cursor.peek()):

@@ -24,7 +24,7 @@ _WITH_ONE_CONTROL = {
 }
 _INVERSE_PAIRS = [(NUMBERS[name], NUMBERS[f"{name}dg"]) for name in ("s", "t", "sx")]
 _NAMED_INVERSE = dict(_INVERSE_PAIRS) | {b: a for a, b in _INVERSE_PAIRS}
-_ROTATIONS = {NUMBERS[name] for name in "p u1 rx ry rz cp cu1 crx cry crz rxx rzz".split()}
+_ROTATIONS = {number for number, gate in enumerate(library.GATES) if gate.params == 1}
 
 
 def _scaled(expression: Expression, factor: float) -> Expression:
@@ -96,7 +96,9 @@ class Modifiers:
         if controls < len(_CONTROLLED_X):
             return _CONTROLLED_X[controls]
         phase = Statement(self._phase_on_ones(controls + 1), (_PI,), tuple(range(controls + 1)))
-        return self._table.define(0, controls + 1, [_call(_H, controls), phase, _call(_H, controls)])
+        return self._table.define(
+            0, controls + 1, [_call(_H, controls), phase, _call(_H, controls)]
+        )
 
     def _define_phase_on_ones(self, qubits: int) -> int:
         if qubits <= 2:

@@ -1,7 +1,5 @@
 """The names that a program has declared so far."""
 
-import difflib
-
 from popqc.circuit import library, operations
 from popqc.circuit.operations import Declaration, Input, Register
 from popqc.circuit.public import MOST_QUBITS
@@ -12,13 +10,32 @@ from popqc.qasm.refusal import Refusal
 from popqc.qasm.table import GateTable
 
 
+def _builtins() -> tuple[dict[str, int], Symbols]:
+    table, symbols = GateTable(), Symbols()
+    gates = {alias: library.NUMBERS[name] for alias, name in dialects.ALIASES.items()}
+    gates |= {"gphase": table.global_phase, "reset": table.reset, "barrier": table.barrier}
+    gates |= library.NUMBERS
+    for name, gate in gates.items():
+        symbols.declare(name, Meaning.GATE_NAME, gate)
+    for name, multiple in dialects.CONSTANTS.items():
+        symbols.declare(name, Meaning.CONSTANT, multiple)
+    for opcode, spellings in dialects.FUNCTION_NAMES.items():
+        for name in spellings:
+            symbols.declare(name, Meaning.FUNCTION, opcode)
+    symbols.declare("measure", Meaning.MEASURE_WORD, operations.MEASURE)
+    return gates, symbols
+
+
+_BUILTIN_GATES, _BUILTIN_SYMBOLS = _builtins()
+
+
 class Scope:
     """Mirrors every name into `symbols`, where the compiled parser finds it."""
 
-    def __init__(self, table: GateTable) -> None:
-        self.symbols = Symbols()
+    def __init__(self) -> None:
+        self.symbols = Symbols(_BUILTIN_SYMBOLS)
         self.version = 2
-        self.gates: dict[str, int] = {}
+        self.gates = _BUILTIN_GATES.copy()
         self.registers: dict[str, Register] = {}
         self.declarations: list[Declaration] = []
         self.inputs: list[Input] = []
@@ -26,19 +43,6 @@ class Scope:
         """How many qubits (True) and classical bits (False) there are."""
         self._origins: dict[str, tuple[str, int]] = {}
         self._included: dict[str, str] = {}
-        self._add_builtins(table)
-
-    def _add_builtins(self, table: GateTable) -> None:
-        aliases = {alias: library.NUMBERS[name] for alias, name in dialects.ALIASES.items()}
-        others = {"gphase": table.global_phase, "reset": table.reset, "barrier": table.barrier}
-        for name, gate in (library.NUMBERS | aliases | others).items():
-            self.add_gate(name, gate)
-        for name, multiple in dialects.CONSTANTS.items():
-            self.symbols.declare(name, Meaning.CONSTANT, multiple)
-        for opcode, spellings in dialects.FUNCTION_NAMES.items():
-            for name in spellings:
-                self.symbols.declare(name, Meaning.FUNCTION, opcode)
-        self.symbols.declare("measure", Meaning.MEASURE_WORD, operations.MEASURE)
 
     def include_standard(self, file: str) -> None:
         self._included |= dict.fromkeys(dialects.INCLUDES[file], file)
@@ -91,10 +95,12 @@ class Scope:
             return cursor.refusal("{token} needs 'OPENQASM 3;' as the first statement")
         if not name.isidentifier() or name in self.registers:
             return cursor.refusal("expected a statement, found {token}")
+        from difflib import get_close_matches
+
         known = [*self.gates, *dialects.KEYWORDS[self.version]]
         if same := [other for other in known if other.lower() == name.lower()]:
             hint = f"; names are case-sensitive, so write '{same[0]}'"
-        elif close := difflib.get_close_matches(name[:80], known[:1000], n=1, cutoff=0.66):
+        elif close := get_close_matches(name[:80], known[:1000], n=1, cutoff=0.66):
             hint = f"; did you mean '{close[0]}'?"
         else:
             hint = ""

@@ -73,8 +73,8 @@ def _encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
-    zeros = tuple(byte == 0 for byte in head[:4])
-    return {(False, True) * 2: "utf-16-le", (True, False) * 2: "utf-16-be"}.get(zeros)
+    zeros = "".join("0" if byte else "1" for byte in head[:4])
+    return {"0101": "utf-16-le", "1010": "utf-16-be"}.get(zeros)
 
 
 def _blocks(stream: Readable) -> Iterator[bytes]:
@@ -131,7 +131,11 @@ class Source:
     def error(self, refusal: Refusal) -> QasmError:
         at = refusal.at
         return QasmError(
-            self._cause(refusal), self.name, self.line_at(at), self._column_at(at), self._excerpt(at)
+            self._cause(refusal),
+            self.name,
+            self.line_at(at),
+            self._column_at(at),
+            self._excerpt(at),
         )
 
     def _line_start(self, at: int) -> int:
@@ -160,7 +164,9 @@ class Source:
         )
 
     def _comma_hint(self, at: int) -> str:
-        arguments = re.match(rb"\s*\([^;]*?(?<![\d.])(\d+),(\d+)(?![\d.])", self.text[at : at + 200])
+        arguments = re.match(
+            rb"\s*\([^;]*?(?<![\d.])(\d+),(\d+)(?![\d.])", self.text[at : at + 200]
+        )
         if not arguments:
             return ""
         whole, fraction = (part.decode() for part in arguments.groups())

@@ -4,10 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-import numpy as np
-
-from popqc._core import Kind
 from popqc.circuit import library
+from popqc.circuit._counting import called_operations
 from popqc.circuit.operations import PHYSICAL, Call, Condition, Operation, Register, Role
 from popqc.circuit.program import Program
 from popqc.qasm import dialects
@@ -30,7 +28,8 @@ class Spelling:
 
     def __init__(self, program: Program, version: int) -> None:
         self._program, self._version = program, version
-        own = [item.name for item in (*program.registers, *program.inputs, *program.declarations)]
+        own = [register.name for register in program.registers]
+        own += [free.name for free in program.inputs] + [gate.name for gate in program.declarations]
         included = dialects.INCLUDES[dialects.INCLUDE_OF[version]]
         self._includes = version == 3 or included.isdisjoint(own)
         self._reserved = dialects.KEYWORDS[version] | (included if self._includes else set())
@@ -39,9 +38,11 @@ class Spelling:
         self._defined = {
             name: self._unused(name) for name in self._used_gates() if self._needs_definition(name)
         }
+        self._standard = self._defined | _RENAMED[version]
 
     def operation_names(self) -> list[str]:
-        return [self._operation(operation) for operation in self._program.operations]
+        standard = [self._standard.get(name, name) for name in library.NUMBERS]
+        return standard + list(map(self._operation, self._program.operations[len(standard) :]))
 
     def labels(self, quantum: bool) -> list[tuple[int, str, str, bool]]:
         registers = [r for r in self._program.registers if r.quantum == quantum]
@@ -79,8 +80,8 @@ class Spelling:
 
     def _used_gates(self) -> list[str]:
         program = self._program
-        calls = program.gates["arg"][program.gates["kind"] == Kind.CALL]
-        used = [program.operations[n] for n in np.flatnonzero(np.bincount(calls.view(np.int64)))]
+        called = called_operations(program.gates, len(program.operations))
+        used = [program.operations[number] for number in called]
         used += [call.operation for gate in program.declarations for call in gate.body or ()]
         names = {operation.name for operation in used if not operation.declared}
         return [name for name in library.NUMBERS if name in names or name in _BASIC]
@@ -101,7 +102,7 @@ class Spelling:
         elif operation.name == "delay":
             return f"delay[{operation.arguments[0]}]"
         else:
-            name = (self._defined | _RENAMED[self._version]).get(operation.name, operation.name)
+            name = self._standard.get(operation.name, operation.name)
         return _call(name, [self._expression(text) for text in operation.arguments], ())
 
     def _expression(self, text: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from popqc.circuit import library, operations
+from popqc.circuit import operations
 from popqc.circuit.operations import Operation
 from popqc.qasm._code import Opcode
 from popqc.qasm._definitions import ANY_NUMBER, GLOBAL_PHASE, Definitions
@@ -16,6 +16,8 @@ Expression: TypeAlias = tuple[Step, ...]
 
 MOST_DERIVED_STEPS = 1_000_000
 """Bounds the code that modifiers and free parameters derive, which Python code builds."""
+
+_STANDARD_NUMBERS = {operation: number for number, operation in enumerate(operations.STANDARD)}
 
 
 class Statement(NamedTuple):
@@ -49,16 +51,12 @@ def split_arguments(steps: Iterable[Step]) -> tuple[Expression, ...]:
 
 
 class GateTable:
-    """A standard gate has the same number as a gate and as an operation."""
-
     def __init__(self) -> None:
         self.definitions = Definitions()
-        self.operations = {operation: n for n, operation in enumerate(operations.STANDARD)}
+        self.operations = _STANDARD_NUMBERS.copy()
         self._by_number = list(operations.STANDARD)
         self._leaves: dict[tuple[Operation, int, int], int] = {}
         self._steps_left = MOST_DERIVED_STEPS
-        for number, gate in enumerate(library.GATES):
-            self.definitions.add_leaf(number, gate.params, gate.qubits)
         self.global_phase = self.definitions.add_leaf(GLOBAL_PHASE, 1, 0)
         self.reset = self.definitions.add_leaf(operations.RESET, 0, 1)
         self.barrier = self.definitions.add_leaf(operations.BARRIER, 0, ANY_NUMBER)

@@ -92,7 +92,9 @@ cdef inline port_t _earlier(const Node* nodes, port_t port) noexcept nogil:
 
 cdef inline int _index(const Block* block, wire_t wire) noexcept nogil:
     """The wire's number within the block, or 3."""
-    return 0 if wire == block.wires[0] else 1 if wire == block.wires[1] else 3 - (wire == block.wires[2])
+    if wire == block.wires[0] or wire == block.wires[1]:
+        return wire != block.wires[0]
+    return 2 if wire == block.wires[2] else 3
 
 
 cdef inline bint _fits(const Node* nodes, const Block* block, port_t port) noexcept nogil:
@@ -204,7 +206,7 @@ cdef inline bint _analyse(Skeleton* skeleton, const Block* block, Action* action
         action.cx += 1
         action.terms[parity_on(action.linear, wire)] = node.leaving
         action.visits[parity_on(action.linear, wire)] += 1
-    return last_seen[0] != NULL and last_seen[1] != NULL and (last_seen[2] != NULL or block.width == 2)
+    return last_seen[0] != NULL and last_seen[1] != NULL and last_seen[block.width - 1] != NULL
 
 
 cdef inline void _look_up_terms(Skeleton* skeleton, int width, Action* action) noexcept nogil:
@@ -244,7 +246,8 @@ cdef inline Angles _classify(const Skeleton* skeleton, const Action* action) noe
 
 
 cdef inline void _choose_identity(
-    Window* window, int width, const Action* action, Angles angles, const Distances* table, Plan* plan
+    Window* window, int width, const Action* action, Angles angles, const Distances* table,
+    Plan* plan,
 ) noexcept nogil:
     """Find the cheapest plan, without its x gates."""
     cdef parities_t zero = angles.at[0], half = angles.at[2], nonzero
@@ -265,7 +268,8 @@ cdef inline void _choose_identity(
             score = 64 * (64 * (cx + _SIZES[nonzero]) + cx) + draw(window, 64)
             if score < best:
                 best, plan.cost, plan.cx = score, cx + _SIZES[nonzero], cx
-                plan.needed, plan.add_s, plan.add_z = nonzero & angles.private, add_s, _ZERO_SUMS[add_z]
+                plan.needed = nonzero & angles.private
+                plan.add_s, plan.add_z = add_s, _ZERO_SUMS[add_z]
 
 
 cdef void _place_flips(Skeleton* skeleton, Plan* plan, uint8_t flips) noexcept nogil:
@@ -313,7 +317,9 @@ cdef inline bint _has_room(const Skeleton* skeleton, const Plan* plan) noexcept 
     )
 
 
-cdef void _replace(Skeleton* skeleton, const Block* block, Action* action, const Plan* plan) noexcept nogil:
+cdef void _replace(
+    Skeleton* skeleton, const Block* block, Action* action, const Plan* plan
+) noexcept nogil:
     cdef int place, parity
     cdef angle_t angle
     for place in range(block.first, block.end):

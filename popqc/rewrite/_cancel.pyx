@@ -84,6 +84,8 @@ cdef inline bint _absorb(Window* window, Links* links, const Gate* gate) noexcep
     """Combine the gate with an earlier one, if there is one that it can reach."""
     cdef int flips = 0
     cdef port_t port
+    if gate.kind == RZ and gate.arg == 0:
+        return True
     if gate.kind == H:
         port = _last(links, gate.wire)
         port = port if port and _gate(links, port).kind == H else 0
@@ -113,7 +115,7 @@ cdef int cancel(Window* window) except -1 nogil:
     links.last = <port_t*>take_zeroed(&window.arena, window.wires, sizeof(port_t))
     for place in range(window.gates.size):
         gate = &links.gates[place]
-        if gate.kind == RZ and gate.arg == 0 or not is_fence(gate) and _absorb(window, &links, gate):
+        if not is_fence(gate) and _absorb(window, &links, gate):
             gate.kind = TOMBSTONE
         elif has_qubit(gate):
             for side in range(sides(gate)):

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint8_t
 
-from popqc._angles cimport EIGHTH_TURN, angle_t
-from popqc._core cimport Gate
+from popqc._angles cimport EIGHTH_TURN, QUARTER_TURN, angle_t
+from popqc._core cimport H, RZ, Gate
 
 # One of the 24 one-qubit Cliffords up to phase. It stands for one fixed matrix, which for the
 # elements named below is the usual one.
@@ -51,6 +51,13 @@ cdef struct Alphabet:
 
 cdef const Group* clifford_group() noexcept nogil
 cdef const Alphabet* alphabet_named(str name) except NULL
+
+
+cdef inline clifford_t element_of(const Gate* gate) noexcept nogil:
+    """For a basic gate that is a one-qubit Clifford."""
+    if gate.kind == RZ:
+        return gate.arg // QUARTER_TURN
+    return HADAMARD if gate.kind == H else PAULI_X
 
 
 cdef inline clifford_t then(

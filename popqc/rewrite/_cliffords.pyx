@@ -93,16 +93,16 @@ cdef void _build_group() noexcept:
         _group.gauge[<int>ROTATION][k] = PAULI_X if k % 2 else IDENTITY
 
 
-cdef clifford_t _element_of(Gate gate, angle_t* phase) noexcept:
+cdef clifford_t _letter_element(Gate gate, angle_t* phase) noexcept:
     """The element of a basic Clifford gate, or of a call of a standard one."""
     if gate.kind != CALL:
-        return HADAMARD if gate.kind == H else PAULI_X if gate.kind == X else gate.arg >> 62
+        return element_of(&gate)
     cdef const Template* template = template_of(gate.arg)
     cdef clifford_t element = IDENTITY
     cdef int place
     phase[0] += template.phase.gate.arg
     for place in range(template.size):
-        element = then(&_group, element, _element_of(template.pieces[place].gate, phase), phase)
+        element = then(&_group, element, _letter_element(template.pieces[place].gate, phase), phase)
     return element
 
 
@@ -112,7 +112,7 @@ cdef void _extend_spellings(Spelling* spellings, Gate letter, int cost) noexcept
     cdef clifford_t start, element
     for start in range(CLIFFORDS):
         longer, phase = spellings[start], 0
-        element = then(&_group, start, _element_of(letter, &phase), &phase)
+        element = then(&_group, start, _letter_element(letter, &phase), &phase)
         if longer.size < LONGEST_SPELLING and longer.cost + cost < spellings[element].cost:
             longer.gates[longer.size] = letter
             longer.size += 1

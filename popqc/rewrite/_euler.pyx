@@ -20,7 +20,9 @@ cdef struct Run:
     bint generic  # Some angle is not a multiple of π/4.
 
 
-cdef inline void _extend(Run* run, place_t* following, const Gate* gate, place_t place) noexcept nogil:
+cdef inline void _extend(
+    Run* run, place_t* following, const Gate* gate, place_t place
+) noexcept nogil:
     if run.length:
         following[run.last] = place
     else:
@@ -31,7 +33,9 @@ cdef inline void _extend(Run* run, place_t* following, const Gate* gate, place_t
     run.generic |= gate.kind == RZ and not is_clifford_t(gate.arg)
 
 
-cdef void _overwrite(Gate* gates, const Run* run, const place_t* following, Word* word) noexcept nogil:
+cdef void _overwrite(
+    Gate* gates, const Run* run, const place_t* following, Word* word
+) noexcept nogil:
     cdef place_t place = run.first, step
     for step in range(run.length):
         if step < <place_t>word.size:

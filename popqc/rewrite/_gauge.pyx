@@ -11,12 +11,12 @@ from libc.stdint cimport uint8_t
 
 from popqc._angles cimport EIGHTH_TURN, HALF_TURN, QUARTER_TURN, angle_t, is_clifford, snap
 from popqc._core cimport (
-    CX, H, RZ, TOMBSTONE, Gate, control_of, has_qubit, is_fence, make_gate, wire_t,
+    CX, RZ, TOMBSTONE, Gate, control_of, has_qubit, is_fence, make_gate, wire_t,
 )
 from popqc._memory cimport take, take_zeroed
 from popqc.rewrite._cliffords cimport (
     HADAMARD, IDENTITY, LONGEST_SPELLING, PAULI_X, PAULI_Z, ROTATION, WALL, X_PORT, Z_PORT, Group,
-    Spelling, clifford_group, clifford_t, then, undo,
+    Spelling, clifford_group, clifford_t, element_of, then, undo,
 )
 from popqc.rewrite._window cimport begin_pass, draw, emit, end_pass, may_couple, place_t
 
@@ -104,11 +104,7 @@ cdef void _find_anchors(Chains* chains, Gate** rotations) noexcept nogil:
         elif gate.kind == RZ and not is_clifford(gate.arg):
             _add_rotation(chains, wire, gate, rotations)
         else:
-            _add_clifford(
-                chains,
-                wire,
-                gate.arg // QUARTER_TURN if gate.kind == RZ else HADAMARD if gate.kind == H else PAULI_X,
-            )
+            _add_clifford(chains, wire, element_of(gate))
             gate.kind = TOMBSTONE
     for wire in chains.wires[:window.wires]:
         _add_port(chains, wire, WALL)
@@ -199,7 +195,8 @@ cdef inline uint8_t _emit_run(
     chains.wires[wire].rotation = NULL
     if run == IDENTITY:
         return 0
-    cdef const Spelling* spelling = &chains.alphabet.spellings[rotation != NULL][before_rotation][run]
+    cdef const Spelling* spelling = chains.alphabet.spellings[rotation != NULL][before_rotation]
+    spelling += run
     cdef int place
     if rotation != NULL:
         rotation.arg += spelling.before * QUARTER_TURN

@@ -39,7 +39,7 @@ cdef class Rewriter:
         return self._finish(given)
 
     def apply(self, gates, Pass step, uint64_t seed=0):
-        """Run one pass once. With a seed it also makes random moves that leave the cost unchanged."""
+        """Run one pass once. With a seed it also makes random moves that cost nothing."""
         cdef GateSpan given = span_of(gates)
         with nogil:
             self._begin(given)

@@ -51,5 +51,7 @@ cdef inline parities_t held_by(map_t state) noexcept nogil:
     return (1 << parity_on(state, 0) | 1 << parity_on(state, 1) | 1 << parity_on(state, 2)) >> 1
 
 
-cdef inline int network_length(const Distances* table, map_t goal, parities_t needed) noexcept nogil:
+cdef inline int network_length(
+    const Distances* table, map_t goal, parities_t needed
+) noexcept nogil:
     return table.steps[goal][needed & ~held_by(goal)]

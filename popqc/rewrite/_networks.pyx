@@ -1,4 +1,4 @@
-"""Optimal CX networks on three wires, by breadth-first search over (linear map, parities visited)."""
+"""Optimal CX networks on three wires, by breadth-first search over maps and parities visited."""
 
 from libc.string cimport memset
 
@@ -50,6 +50,6 @@ cdef void trace_network(
         length -= 1
         needed &= ~held_by(goal)
         move = draw(window, 6)
-        while not (moves >> move & 1 and network_length(table, _moved(goal, move), needed) == length):
+        while ~moves >> move & 1 or network_length(table, _moved(goal, move), needed) != length:
             move = (move + 1) % 6
         path[length], goal = move, _moved(goal, move)

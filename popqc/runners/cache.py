@@ -16,9 +16,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from popqc._core import GATE, Kind
+from popqc._core import GATE
 from popqc.errors import OptionError
 from popqc.records import Gates
+from popqc.runners._stretches import are_basic_within
 
 APPLICATION_ID = 0x706F7071
 FORMAT_VERSION = 1
@@ -29,9 +30,9 @@ _STORED = GATE.newbyteorder("<")
 _ENTRY_OVERHEAD = 300
 
 
-def key_for(identity: object, window: Gates) -> bytes:
-    heading = json.dumps(identity, sort_keys=True).encode()
-    return hashlib.sha256(heading + b"\0" + window.astype(_STORED).tobytes()).digest()
+def key_maker(identity: object) -> Callable[[Gates], bytes]:
+    heading = json.dumps(identity, sort_keys=True).encode() + b"\0"
+    return lambda window: hashlib.sha256(heading + _encode(window)).digest()
 
 
 class Recent:
@@ -75,8 +76,7 @@ class CacheFile:
         return _decode(rows[0][0], qubits) if rows else None
 
     async def put(self, key: bytes, gates: Gates) -> None:
-        blob = gates.astype(_STORED).tobytes()
-        await self._execute("INSERT OR REPLACE INTO answers VALUES (?, ?)", key, blob)
+        await self._execute("INSERT OR REPLACE INTO answers VALUES (?, ?)", key, _encode(gates))
 
     async def _execute(self, statement: str, *values: bytes) -> list[tuple[object]]:
         if self._broken:
@@ -135,12 +135,13 @@ def _enable_write_ahead_log(database: sqlite3.Connection) -> None:
             time.sleep(0.01)
 
 
+def _encode(gates: Gates) -> bytes:
+    return gates.astype(_STORED, copy=False).tobytes()
+
+
 def _decode(blob: object, qubits: int) -> Gates | None:
     """A damaged entry counts as missing. Compiled code must never see a wire out of range."""
     if not isinstance(blob, bytes) or len(blob) % GATE.itemsize:
         return None
     gates = np.frombuffer(blob, _STORED).astype(GATE)
-    kind, wire, arg = gates["kind"], gates["wire"], gates["arg"]
-    sound = (Kind.H <= kind) & (kind <= Kind.CX) & (wire < qubits)
-    sound &= np.where(kind == Kind.CX, (arg < qubits) & (arg != wire), (kind == Kind.RZ) | (arg == 0))
-    return gates if sound.all() else None
+    return gates if are_basic_within(gates, qubits) else None

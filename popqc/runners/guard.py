@@ -1,11 +1,11 @@
 """Stands between the engine and an outside oracle, so that no fault of it can reach the circuit."""
 
 import asyncio
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from popqc import bases
-from popqc._core import Kind
 from popqc.circuit._pairs import within_pairs
 from popqc.circuit.lowering import lower
 from popqc.circuit.program import Program
@@ -13,14 +13,29 @@ from popqc.circuit.public import Circuit
 from popqc.engine.oracle import Answer
 from popqc.errors import OracleError
 from popqc.records import Gates, to_units
-from popqc.runners.cache import CacheFile, Recent, key_for
+from popqc.runners._stretches import are_basic_within, qubits_in_order, relabelled, split_at_fences
+from popqc.runners.cache import CacheFile, Recent, key_maker
 from popqc.runners.fault import Fault
 from popqc.runners.judgement import Judgement, judge
 from popqc.runners.setting import Setting
-from popqc.runners.stretches import Stretch, renumbered, split_at_fences, width
 from popqc.runners.tools import Tool
 
 MOST_FAULTS_IN_A_ROW = 10
+
+
+class Stretch(NamedTuple):
+    gates: Gates
+    """On qubits that are numbered from 0, in the order of first use."""
+    qubits: list[int]
+    """Their numbers in the circuit."""
+
+    @classmethod
+    def of(cls, gates: Gates) -> Self:
+        qubits = qubits_in_order(gates)
+        return cls(relabelled(gates, {qubit: local for local, qubit in enumerate(qubits)}), qubits)
+
+    def restore(self, gates: Gates) -> Gates:
+        return relabelled(gates, self.qubits)
 
 
 class Guard:
@@ -30,6 +45,7 @@ class Guard:
         self._tool, self._setting, self._counts = tool, setting, setting.answers
         self._cache = None if tool.identity is None else cache
         self._recent = Recent()
+        self._key_for = key_maker(tool.identity)
         self._under_way: dict[bytes, asyncio.Event] = {}
         self._faults_in_a_row = 0
         self._last_fault: Fault | None = None
@@ -38,7 +54,7 @@ class Guard:
     async def optimize(self, window: Gates) -> Answer:
         parts, moved = [], 0
         for gates, is_fence in split_at_fences(window):
-            better = None if is_fence else await self._optimize_stretch(renumbered(gates))
+            better = None if is_fence else await self._optimize_stretch(Stretch.of(gates))
             parts.append(gates if better is None else better.gates)
             moved += 0 if better is None else better.moved
         return Answer(parts[0] if len(parts) == 1 else np.concatenate(parts), None, moved)
@@ -48,7 +64,7 @@ class Guard:
             raise self._giving_up("failed on every window")
 
     async def _optimize_stretch(self, stretch: Stretch) -> Answer | None:
-        key = key_for(self._tool.identity, stretch.gates)
+        key = self._key_for(stretch.gates)
         # A program is not asked the same thing twice at once. A function may count on every call.
         while key in self._under_way and self._tool.identity is not None:
             await self._under_way[key].wait()
@@ -87,12 +103,12 @@ class Guard:
 
     def _basic_gates(self, answer: Circuit, qubits: int) -> Gates:
         gates = lower(
-            answer._program, cancel_basic=self._tool.merge_adjacent, tolerance=self._setting.tolerance
+            answer._program,
+            cancel_basic=self._tool.merge_adjacent,
+            tolerance=self._setting.tolerance,
         )[0].gates
-        if np.any(gates["kind"] > int(Kind.CX)):
-            raise Fault("its answer holds something that is not a known unitary gate")
-        if width(gates) > qubits:
-            raise Fault("its answer uses a qubit that the window lacks")
+        if not are_basic_within(gates, qubits):
+            raise Fault("its answer is not made of known unitary gates on the window's qubits")
         return gates
 
     async def _accept(self, stretch: Stretch, answer: Gates) -> Answer | None:
@@ -107,7 +123,10 @@ class Guard:
         if setting.pairs is not None and not within_pairs(stretch.restore(answer), setting.pairs):
             return Judgement("declined")
         judgement = await asyncio.to_thread(
-            judge, stretch.gates, answer, len(stretch.qubits),
+            judge,
+            stretch.gates,
+            answer,
+            len(stretch.qubits),
             verify=setting.options.verify,
             tolerance=setting.options.tolerance,
             rounded=self._tool.rounds_angles,

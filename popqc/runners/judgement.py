@@ -2,9 +2,12 @@
 
 from typing import Literal, NamedTuple
 
-from popqc.records import Gates
+from popqc.records import Gates, to_units
+from popqc.verify._recovery import recover_angles
 from popqc.verify.equivalence import Finding, Verdict, compare
-from popqc.verify.recovery import SLACK, recover_angles
+
+SLACK = 4e-6
+"""How far a rounded angle may be off: several roundings to six decimals."""
 
 
 class Judgement(NamedTuple):
@@ -21,10 +24,12 @@ def judge(
     """Rounded angles are trusted under no mode: they are recovered and proved, or declined."""
     if verify == "off" and not rounded:
         return Judgement("unchecked", answer)
-    given = Finding(Verdict.DIFFERENT, "") if rounded else compare(window, answer, qubits, tolerance)
+    given = (
+        Finding(Verdict.DIFFERENT, "") if rounded else compare(window, answer, qubits, tolerance)
+    )
     if given.verdict == Verdict.EQUAL:
         return Judgement("proved", answer, given.distance)
-    recovered = recover_angles(window, answer, qubits)
+    recovered = recover_angles(window, answer, qubits, to_units(SLACK))
     exact = compare(window, recovered, qubits, tolerance)
     if exact.verdict == Verdict.EQUAL:
         return Judgement("proved", recovered, exact.distance)

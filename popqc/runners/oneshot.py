@@ -8,7 +8,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-import aiofiles.ospath
+from aiofiles.base import wrap
 
 from popqc.adapter import Command, Reply
 from popqc.errors import OracleError
@@ -42,14 +42,18 @@ class OneShot:
 
     async def call(self, text: str, timeout: float) -> Reply:
         number, request = next(self._numbers), text.encode()
-        source, target = (self._folder / f"{n}{number}{self._command.suffix}" for n in ("in", "out"))
+        source, target = (
+            self._folder / f"{n}{number}{self._command.suffix}" for n in ("in", "out")
+        )
         try:
             if self._reads_file:
                 await _write_file(source, request)
             child = await self._run(request, source, target, timeout)
             if self._writes_file:
                 return await _read_answer(child, target)
-            return Reply(child.stdout.decode(errors="replace"), child.stderr.decode(errors="replace"))
+            return Reply(
+                child.stdout.decode(errors="replace"), child.stderr.decode(errors="replace")
+            )
         finally:
             for path in (source, target):
                 with suppress(OSError):
@@ -89,12 +93,13 @@ def file_identity(word: str) -> object:
     return word
 
 
-@aiofiles.ospath.wrap
+# Each of these is one trip to a thread. `aiofiles.open` would take three.
+@wrap
 def _write_file(path: Path, data: bytes) -> None:
     path.write_bytes(data)
 
 
-@aiofiles.ospath.wrap
+@wrap
 def _read_answer(child: Child, path: Path) -> Reply:
     if not path.is_file():
         raise Fault("it wrote no output file", child.said())

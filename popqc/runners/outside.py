@@ -30,4 +30,6 @@ class Outside:
             cache = CacheFile(options.cache, self._setting.warn)
             self._cache = self._resources.enter_context(closing(cache))
         guard = Guard(tool, self._setting, self._cache)
-        return Stage(tool.name, guard.optimize, options.omega or tool.omega, conclude=guard.conclude)
+        return Stage(
+            tool.name, guard.optimize, options.omega or tool.omega, conclude=guard.conclude
+        )

@@ -37,7 +37,8 @@ def make_adapters(options: Options) -> dict[str, Adapter]:
             offer = ", ".join(sorted(taken)) or "none"
             raise OptionError(f"no chosen oracle has the option {key!r}; they have: {offer}")
     adapters = {
-        name: kind(options_for(name, kind, options.oracle_options)) for name, kind in classes.items()
+        name: kind(options_for(name, kind, options.oracle_options))
+        for name, kind in classes.items()
     }
     if options.oracle_command:
         adapters["command"] = CommandAdapter(options.oracle_command)

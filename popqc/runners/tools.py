@@ -66,7 +66,9 @@ async def open_adapter(name: str, adapter: Adapter, timeout: float | None) -> As
             raise Fault(f"its answer is not usable ({error})", reply.messages) from None
 
     try:
-        yield Tool(name, call, identity, adapter.omega, adapter.rounds_angles, adapter.merge_adjacent)
+        yield Tool(
+            name, call, identity, adapter.omega, adapter.rounds_angles, adapter.merge_adjacent
+        )
     finally:
         await runner.close()
 

@@ -35,5 +35,7 @@ def serve(script: str, options: dict[str, str]) -> None:
 
 if __name__ == "__main__":
     # This folder's modules must not hide the library's.
-    sys.path[:] = [entry for entry in sys.path if entry != os.path.dirname(os.path.realpath(__file__))]
+    sys.path[:] = [
+        entry for entry in sys.path if entry != os.path.dirname(os.path.realpath(__file__))
+    ]
     serve(sys.argv[1], json.loads(sys.argv[2]))

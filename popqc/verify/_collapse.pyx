@@ -114,10 +114,11 @@ cdef class Collapse:
     def frame_is_identity(self):
         cdef size_t row, word, words = self.frame.words
         cdef pauli_t string
+        cdef uint64_t bit
         for row in range(2 * self.qubits):
-            string = self.frame.rows + row * pauli_words(words)
+            string, bit = self.frame.rows + row * pauli_words(words), <uint64_t>1 << row // 2 % 64
             for word in range(2 * words):
-                if string[word] != <uint64_t>(word == row % 2 * words + row // 128) << row // 2 % 64:
+                if string[word] != (bit if word == row % 2 * words + row // 128 else 0):
                     return False
             if string[2 * words] % 4:
                 return False

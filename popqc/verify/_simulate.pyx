@@ -29,7 +29,9 @@ cdef void _apply(Complex* state, size_t size, const Gate* gate) noexcept nogil:
             state[low], state[high] = state[high], state[low]
 
 
-cdef void _apply_fence(Complex* state, size_t size, const Gate* fence, size_t number) noexcept nogil:
+cdef void _apply_fence(
+    Complex* state, size_t size, const Gate* fence, size_t number
+) noexcept nogil:
     """Stand in for an unknown operator: a generic one, which differs from fence to fence."""
     cdef Gate gate = Gate(RZ, fence.wire, 0), hadamard = Gate(H, fence.wire, 0)
     cdef size_t step

@@ -1,0 +1,3 @@
+from popqc.records import Gates
+
+def recover_angles(window: Gates, answer: Gates, qubits: int, slack: int) -> Gates: ...
