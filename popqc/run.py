@@ -27,6 +27,7 @@ class Run:
         self.progress = Progress()
         self.failure: OracleError | None = None
         """Why the run ended early. Its result is valid all the same."""
+        self.written_version = program.version
         self._input, self._options = program, options
         self._answers = Answers()
         self._warnings: list[str] = []
@@ -51,6 +52,9 @@ class Run:
         phase_known, moved = engine.phase is not None, engine.moved
         del engine  # Its sparse array is the largest allocation of the run.
         program = await asyncio.to_thread(translation.spell, program)
+        # OpenQASM 3 can say the phase. Otherwise it passes from the circuit to the report.
+        lost = 0 if phase_known and self.written_version == 3 else program.written_phase
+        program = program.with_phase_less(lost)
         report = Report(
             status=status,
             qubits=program.qubits,
@@ -58,7 +62,7 @@ class Run:
             before=self._input.stats,
             lowered=translation.lowered_stats(),
             after=program.stats,
-            global_phase=_unwritten_phase(program) if phase_known else None,
+            global_phase=to_radians(signed(lost)) if phase_known else None,
             angles_moved=to_radians(moved + translation.moved),
             seconds=time.perf_counter() - started,
             options=self._describe_options(stages),
@@ -99,7 +103,6 @@ class Run:
         try:
             for stage in stages:
                 await engine.converge(stage)
-                stage.conclude()
         except OracleError as failure:
             self.failure = failure
             return "oracle failed"
@@ -113,7 +116,3 @@ class Run:
             "omega": stages[-1].omega,
             "keep": sorted(options.keep),
         }
-
-
-def _unwritten_phase(program: Program) -> float:
-    return 0.0 if program.version == 3 else to_radians(signed(program.written_phase))

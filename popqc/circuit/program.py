@@ -1,6 +1,7 @@
 """A whole program: gate records, and the declarations that give them meaning."""
 
 from collections.abc import Collection
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -60,6 +61,11 @@ class Program:
 
     def with_gates(self, gates: Gates, phase_shed: int = 0) -> Self:
         return replace(self, gates=gates, phase=(self.phase + phase_shed) % TURN)
+
+    def with_phase_less(self, phase: int) -> Self:
+        shifted = copy(self)  # Unlike `replace`, this keeps the counts.
+        object.__setattr__(shifted, "phase", (self.phase - phase) % TURN)
+        return shifted
 
     @cached_property
     def _census(self) -> tuple[tuple[int, int, int, int], frozenset[int]]:

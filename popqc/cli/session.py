@@ -68,8 +68,9 @@ class Session(NamedTuple):
             if self.file != "-":
                 display.enter_context(dashboard.shown())
         program = read_circuit(self.file, self.options.keep, self.options.jobs)._program
-        check_expressible(program, self.qasm or program.version)
         run = Run(program, self.options, lambda warning: tell(f"popqc: warning: {warning}"))
+        run.written_version = self.qasm or program.version
+        check_expressible(program, run.written_version)
         if dashboard:
             dashboard.progress, dashboard.gates_before = run.progress, program.stats.gates
             if self.file == "-":

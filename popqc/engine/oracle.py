@@ -25,5 +25,7 @@ class Stage(NamedTuple):
     tile: int | None = None
     """The length of the windows in a first round that covers the circuit, or None for no such
     round. That suits an oracle whose time is linear, since it sees most gates only once."""
+    begin: Callable[[int], None] = lambda length: None
+    """Called with the length of the circuit, before the first round."""
     conclude: Callable[[], None] = lambda: None
     """Called when no finger is left. It may raise `OracleError`."""

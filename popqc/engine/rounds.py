@@ -27,6 +27,7 @@ class Engine:
         self._progress = progress
 
     async def converge(self, stage: Stage) -> None:
+        stage.begin(len(self.circuit))
         if stage.tile is None:
             fingers = initial_fingers(self.circuit, stage.omega)
         else:
@@ -37,6 +38,7 @@ class Engine:
             windows, remaining = select_fingers(self.circuit, fingers, stage.omega)
             new = await self._run_round(stage, windows, len(fingers))
             fingers = merge_fingers(self.circuit, remaining, new)
+        stage.conclude()
 
     async def _run_round(self, stage: Stage, windows: list[Window], fingers: int) -> list[int]:
         """Return the new fingers: both boundaries of every window that was replaced."""

@@ -9,6 +9,8 @@ from popqc._memory cimport release
 from popqc.circuit._pairs cimport pairs_of
 from popqc.rewrite._cliffords cimport alphabet_named
 from popqc.rewrite._passes cimport TRANSPOSE, Pass, Workshop, converge, run_pass
+from popqc.rewrite._pauli_network cimport build_pauli_network
+from popqc.rewrite._search cimport search
 from popqc.rewrite._window cimport free_window, load, unload
 
 
@@ -16,7 +18,7 @@ from popqc.rewrite._window cimport free_window, load, unload
 cdef class Rewriter:
     """One worker's scratch memory. Only one thread may use it at a time.
 
-    Both methods return the new gates, the global phase shed, and how far angles moved.
+    Every method returns the new gates, the global phase shed, and how far angles moved.
     """
 
     cdef Workshop shop
@@ -45,6 +47,28 @@ cdef class Rewriter:
             self._begin(given)
             self.shop.window.random = seed
             run_pass(&self.shop, step)
+        return self._finish(given)
+
+    def search(self, gates, size_t patience, size_t most_steps, uint64_t seed):
+        """Wander among circuits of about the same cost, and return the shortest one seen."""
+        cdef GateSpan given = span_of(gates)
+        with nogil:
+            self._begin(given)
+            search(&self.shop, patience, most_steps, seed)
+        return self._finish(given)
+
+    def resynthesize(self, gates, double discount, bint backwards):
+        """Rebuild basic gates on at most 64 qubits as a Pauli network, then run level 2.
+
+        The result may be longer. It is the input if the network turns out to be hopeless.
+        """
+        cdef GateSpan given = span_of(gates)
+        with nogil:
+            self._begin(given)
+            if backwards:
+                run_pass(&self.shop, TRANSPOSE)
+            if build_pauli_network(&self.shop.window, discount):
+                converge(&self.shop, 2)
         return self._finish(given)
 
     cdef int _begin(self, GateSpan given) except -1 nogil:

@@ -12,6 +12,7 @@ cpdef enum Pass:
     ROTATIONS = 5
     GAUGE = 6
     TRANSPOSE = 7
+    SHUFFLE = 8
 
 
 cdef struct Workshop:

@@ -9,3 +9,4 @@ class Pass(IntEnum):
     ROTATIONS = 5
     GAUGE = 6
     TRANSPOSE = 7
+    SHUFFLE = 8

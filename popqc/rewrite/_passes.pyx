@@ -8,6 +8,7 @@ from popqc.rewrite._euler cimport resynthesize_runs
 from popqc.rewrite._fold cimport fold_phases
 from popqc.rewrite._gauge cimport regauge
 from popqc.rewrite._rotations cimport merge_rotations
+from popqc.rewrite._shuffle cimport shuffle
 from popqc.rewrite._window cimport transpose
 
 cdef Pass LEVEL_1[4]
@@ -27,6 +28,8 @@ cdef int run_pass(Workshop* shop, Pass step) except -1 nogil:
         merge_rotations(&shop.window)
     elif step == GAUGE:
         regauge(&shop.window, shop.alphabet, False)
+    elif step == SHUFFLE:
+        shuffle(&shop.window)
     elif step == TRANSPOSE:
         transpose(&shop.window)
         shop.transposed = not shop.transposed

@@ -13,7 +13,7 @@ from popqc.circuit.public import Circuit
 from popqc.engine.oracle import Answer
 from popqc.errors import OracleError
 from popqc.records import Gates, to_units
-from popqc.runners._stretches import are_basic_within, qubits_in_order, relabelled, split_at_fences
+from popqc.circuit._stretches import are_basic_within, qubits_in_order, relabelled, split_at_fences
 from popqc.runners.cache import CacheFile, Recent, key_maker
 from popqc.runners.fault import Fault
 from popqc.runners.judgement import Judgement, judge

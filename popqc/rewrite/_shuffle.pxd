@@ -1,0 +1,4 @@
+from popqc.rewrite._window cimport Window
+
+
+cdef void shuffle(Window* window) noexcept nogil
