@@ -99,6 +99,17 @@ cdef inline size_t call_length(const Gate* call, const Gate* end) noexcept nogil
     return record - call
 
 
+cdef inline size_t width(GateSpan gates) noexcept nogil:
+    """One more than the highest qubit in use."""
+    cdef size_t i, found = 0
+    for i in range(gates.size):
+        if has_qubit(&gates.data[i]):
+            found = max(found, <size_t>gates.data[i].wire + 1)
+        if gates.data[i].kind == CX:
+            found = max(found, <size_t>gates.data[i].arg + 1)
+    return found
+
+
 cdef inline int reserve(GateList* gates, size_t extra) except -1 nogil:
     if gates.size + extra > gates.capacity:
         grow(&gates.data, &gates.capacity, gates.size + extra, sizeof(Gate))

@@ -64,6 +64,8 @@ class Adapter(ABC):
     """Answers have fewer digits than a double. They count only once exact angles are recovered."""
     merge_adjacent: bool = True
     """Neighbours in an answer are merged, since tools often write one rotation as two gates."""
+    cost: Mapping[str, float] = {"gates": 1.0}
+    """The run's weights of `gates`, `cx`, `t` and `depth` that are not zero. Set before `find`."""
 
     def __init__(self, options: Mapping[str, str]) -> None:
         self.options = {**self.defaults, **options}

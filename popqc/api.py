@@ -22,9 +22,12 @@ async def optimize_async(
     circuit: Circuit,
     *,
     oracle: OracleChoice | Sequence[OracleChoice] | None = None,
-    omega: int | None = None,
+    omega: int | str | None = None,
     jobs: int | None = None,
     level: int = 2,
+    cost: str = "gates",
+    order: str = "input",
+    strict: bool = False,
     tolerance: float = DEFAULT_TOLERANCE,
     time_limit: float | None = None,
     basis: str = "auto",
@@ -40,9 +43,12 @@ async def optimize_async(
 
     oracle: A name (`native` by default), a function from a `Circuit` to a `Circuit` or to gates,
         or several of these, each of which runs to convergence in turn.
-    omega: The length of the segments. The default depends on the oracle.
+    omega: The length of the segments, or `auto`. The default depends on the oracle.
     jobs: How many oracle calls run at a time. The default is the number of usable cores.
     level: The effort of `native`, from 1 to 3.
+    cost: `gates`, `cx`, `t`, `depth`, `mixed`, or a weighted sum such as `3*cx+gates`.
+    order: `input`, or `left` or `right` to push all gates to that side first.
+    strict: At the end, give the last oracle every Ω-segment, until it improves none.
     tolerance: The most that one step may move an angle, in radians.
     time_limit: Seconds after which the best circuit so far is returned.
     basis: `nam`, `clifford+t`, `ibm`, `ibm-cz`, `u3`, or the first that holds the input's gates.
@@ -68,6 +74,9 @@ async def optimize_async(
         jobs=jobs,
         omega=omega,
         level=level,
+        cost=cost,
+        order=order,
+        strict=strict,
         tolerance=tolerance,
         time_limit=time_limit,
         basis=basis,

@@ -9,6 +9,8 @@ from typing import Any, Self, TypeAlias
 
 from popqc.bases import BASES
 from popqc.circuit.public import Circuit, Gate
+from popqc.engine.cost import Cost
+from popqc.engine.orders import ORDERS
 from popqc.errors import OptionError
 from popqc.machine import usable_cores
 
@@ -29,8 +31,11 @@ class Options:
 
     oracles: Sequence[OracleChoice]
     jobs: int
-    omega: int | None = None
+    omega: int | str | None = None
     level: int = 2
+    cost: str = "gates"
+    order: str = "input"
+    strict: bool = False
     tolerance: float = DEFAULT_TOLERANCE
     time_limit: float | None = None
     basis: str = "auto"
@@ -48,6 +53,7 @@ class Options:
         oracle: OracleChoice | Sequence[OracleChoice] | None = None,
         *,
         jobs: int | None = None,
+        omega: int | str | None = None,
         keep: Collection[str] = (),
         oracle_command: str | Sequence[str] | None = None,
         oracle_options: Mapping[str, object] | None = None,
@@ -61,6 +67,7 @@ class Options:
         return cls(
             oracles=list(oracles) if isinstance(oracles, Sequence) else [oracles],
             jobs=usable_cores() if jobs is None else jobs,
+            omega=int(omega) if isinstance(omega, str) and omega.isdecimal() else omega,
             keep=split_names(keep) if isinstance(keep, str) else keep,
             oracle_command=None if oracle_command is None else _split_command(oracle_command),
             oracle_options={key: str(value) for key, value in (oracle_options or {}).items()},
@@ -71,7 +78,9 @@ class Options:
     def __post_init__(self) -> None:
         _check_whole("jobs", self.jobs, MOST_JOBS)
         _check_whole("level", self.level, 3)
-        if self.omega is not None:
+        _check_choice("order", self.order, list(ORDERS))
+        Cost.parse(self.cost)
+        if self.omega not in (None, "auto"):
             _check_whole("omega", self.omega, LARGEST_OMEGA)
         _check_number("tolerance", self.tolerance, LARGEST_TOLERANCE)
         if self.time_limit is not None:

@@ -16,7 +16,7 @@ Status: TypeAlias = Literal["converged", "incomplete", "time limit", "interrupte
 
 @dataclass
 class Answers:
-    """What became of the windows that went to outside oracles."""
+    """What became of the windows that went to outside oracles, or to a checked `native`."""
 
     calls: int = 0
     cached: int = 0
@@ -32,6 +32,13 @@ class Answers:
     """Shown different, and rejected."""
     declined: int = 0
     """Rejected as unproved or imprecise, or for leaving the connectivity or the basis."""
+
+    def count(self, outcome: str) -> None:
+        setattr(self, outcome, getattr(self, outcome) + 1)
+
+    @property
+    def lost_windows(self) -> int:
+        return self.failed + self.wrong + self.declined
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,13 @@ import time
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from popqc.circuit.program import Program
 from popqc.circuit.public import Circuit
+from popqc.engine.cost import Cost
 from popqc.engine.oracle import Stage
+from popqc.engine.orders import slide_distance
 from popqc.engine.progress import Progress
 from popqc.engine.rounds import Engine
 from popqc.errors import OracleError
@@ -22,14 +24,26 @@ from popqc.translation import Translation
 MOST_WARNINGS = 10
 
 
+class Improvable(NamedTuple):
+    """A segment that the oracle can improve. Its place is in gates, or for depth in layers."""
+
+    start: int
+    length: int
+    cost: float
+    better_cost: float
+
+
 class Run:
+    """Use it once: for `execute`, or for `check`."""
+
     def __init__(self, program: Program, options: Options, warn: Callable[[str], None]) -> None:
         self.progress = Progress()
+        self.answers = Answers()
         self.failure: OracleError | None = None
         """Why the run ended early. Its result is valid all the same."""
         self.written_version = program.version
-        self._input, self._options = program, options
-        self._answers = Answers()
+        self._input, self._options, self._cost = program, options, Cost.parse(options.cost)
+        self._omega = options.omega
         self._warnings: list[str] = []
         self._show_warning = warn
         self._interrupted = asyncio.Event()
@@ -41,20 +55,17 @@ class Run:
     async def execute(self) -> Result:
         options, started = self._options, time.perf_counter()
         translation = await asyncio.to_thread(Translation, self._input, options)
-        setting = Setting(options, translation.pairs, translation.basis, self._answers, self._warn)
-        async with AsyncExitStack() as resources:
-            stages = await open_stages(setting, resources)
-            program = await asyncio.to_thread(translation.lower)
-            self.progress.gates = program.stats.gates
-            engine = Engine(program.gates, options.jobs, self.progress)
-            status = await self._converge(engine, stages, time.perf_counter() - started)
-        program = program.with_gates(engine.circuit.gates(), engine.phase or 0)
+        # Outside oracles get the gates as in the paper. A checked run has no unchecked step.
+        cancel = options.oracles[0] == "native" and options.verify != "strict"
+        program = await asyncio.to_thread(translation.lower, cancel_basic=cancel)
+        engine, setting = self._prepare(translation, program)
+        status = await self._converge(engine, setting, time.perf_counter() - started)
+        program = program.with_gates(engine.track.gates(), engine.phase or 0)
         phase_known, moved = engine.phase is not None, engine.moved
         del engine  # Its sparse array is the largest allocation of the run.
         program = await asyncio.to_thread(translation.spell, program)
         # OpenQASM 3 can say the phase. Otherwise it passes from the circuit to the report.
         lost = 0 if phase_known and self.written_version == 3 else program.written_phase
-        program = program.with_phase_less(lost)
         report = Report(
             status=status,
             qubits=program.qubits,
@@ -65,12 +76,41 @@ class Run:
             global_phase=to_radians(signed(lost)) if phase_known else None,
             angles_moved=to_radians(moved + translation.moved),
             seconds=time.perf_counter() - started,
-            options=self._describe_options(stages),
-            answers=self._answers,
+            options=self._describe_options(),
+            answers=self.answers,
             warnings=tuple(self._warnings),
             rounds=tuple(self.progress.rounds),
         )
-        return Result(Circuit._wrap(program), report)
+        return Result(Circuit._wrap(program.with_phase_less(lost)), report)
+
+    async def check(self, stride: int) -> list[Improvable]:
+        """Give every `stride`-th Ω-segment to the last oracle, and change nothing."""
+        translation = Translation(self._input, self._options)
+        engine, setting = self._prepare(translation, translation.lower(cancel_basic=False))
+        async with AsyncExitStack() as resources:
+            stage = (await open_stages(setting, resources))[-1]
+            found = await engine.find_improvable(stage, stride)
+            stage.conclude()
+        price = self._cost.of_window
+        return [
+            Improvable(*window, float(price(engine.track.read(window))), float(price(answer.gates)))
+            for window, answer in found.items()
+        ]
+
+    def _prepare(self, translation: Translation, lowered: Program) -> tuple[Engine, Setting]:
+        options = self._options
+        slide = slide_distance(lowered.gates) if options.omega == "auto" else 0
+        setting = Setting(
+            options,
+            self._cost,
+            translation.pairs,
+            translation.basis,
+            slide,
+            self.answers,
+            self._warn,
+        )
+        self.progress.gates = lowered.stats.gates
+        return Engine(lowered.gates, options.jobs, self.progress), setting
 
     def _warn(self, warning: str) -> None:
         if len(self._warnings) <= MOST_WARNINGS:
@@ -78,12 +118,12 @@ class Run:
             self._warnings.append("further warnings are only counted" if last else warning)
             self._show_warning(self._warnings[-1])
 
-    async def _converge(self, engine: Engine, stages: list[Stage], spent: float) -> Status:
+    async def _converge(self, engine: Engine, setting: Setting, spent: float) -> Status:
         """Run the rounds, until they end or the time limit or an interrupt cancels them."""
         limit = self._options.time_limit
         if limit is not None and limit <= spent:
             return "time limit"
-        rounds = asyncio.create_task(self._run_stages(engine, stages))
+        rounds = asyncio.create_task(self._open_and_run(engine, setting))
         interrupt = asyncio.create_task(self._interrupted.wait())
         try:
             await asyncio.wait(
@@ -99,20 +139,27 @@ class Run:
             return rounds.result()
         return "interrupted" if self._interrupted.is_set() else "time limit"
 
+    async def _open_and_run(self, engine: Engine, setting: Setting) -> Status:
+        async with AsyncExitStack() as resources:
+            stages = await open_stages(setting, resources)
+            self._omega = stages[-1].omega
+            return await self._run_stages(engine, stages)
+
     async def _run_stages(self, engine: Engine, stages: list[Stage]) -> Status:
         try:
             for stage in stages:
                 await engine.converge(stage)
+            if self._options.strict:
+                await engine.converge_strictly(stages[-1])
         except OracleError as failure:
             self.failure = failure
             return "oracle failed"
-        answers = self._answers
-        return "incomplete" if answers.failed or answers.wrong or answers.declined else "converged"
+        return "incomplete" if self.answers.lost_windows else "converged"
 
-    def _describe_options(self, stages: list[Stage]) -> dict[str, Any]:
+    def _describe_options(self) -> dict[str, Any]:
         options = self._options
         described = {field.name: getattr(options, field.name) for field in fields(options)}
         return {"oracle": ",".join(map(name_of, described.pop("oracles"))), **described} | {
-            "omega": stages[-1].omega,
+            "omega": self._omega,
             "keep": sorted(options.keep),
         }

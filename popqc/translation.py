@@ -5,6 +5,8 @@ from popqc.circuit import library
 from popqc.circuit._pairs import coupled_pairs
 from popqc.circuit.lowering import lower
 from popqc.circuit.program import Program, Stats
+from popqc.engine.cost import Cost
+from popqc.engine.orders import justified
 from popqc.errors import OptionError
 from popqc.options import Options
 from popqc.records import to_units
@@ -25,20 +27,20 @@ class Translation:
                 program, self.basis, options.keep, self._tolerance, self.pairs
             )
 
-    def lower(self) -> Program:
-        """Outside oracles get the basic gates as they were written, as in the paper."""
-        lowered, self.moved = self._lower(cancel_basic=self._options.oracles[0] == "native")
+    def lower(self, *, cancel_basic: bool) -> Program:
+        lowered, self.moved = self._lower(cancel_basic)
         bases.check_angles(lowered.gates, self.basis)
-        return lowered
+        return lowered.with_gates(justified(lowered.gates, self._options.order))
 
     def spell(self, optimized: Program) -> Program:
-        """Oracles count basic gates, so in another basis less work can give the shorter result."""
+        """Less work can give the cheaper result: rounds see only basic gates, and only windows."""
+        cost = Cost.parse(self._options.cost)
         candidates = [self._spell(optimized)]
-        if self.basis != "nam":
+        if self.basis != "nam" or cost.depth:
             candidates.append(self._spell(self._lower(cancel_basic=True)[0]))
         if self._input_is_in_basis():
             candidates.append((self._unoptimized, 0))
-        spelled, moved = min(candidates, key=lambda candidate: candidate[0].stats.gates)
+        spelled, moved = min(candidates, key=lambda candidate: cost.of(candidate[0].stats))
         self.moved += moved
         return spelled
 

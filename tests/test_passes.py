@@ -24,7 +24,7 @@ from popqc.rewrite._native import Rewriter
 from popqc.rewrite._passes import Pass
 
 TOLERANCE = to_units(1e-12)
-PASSES = [step for step in Pass if step not in (Pass.END, Pass.TRANSPOSE, Pass.SHUFFLE)]
+PASSES = [Pass.CANCEL, Pass.EULER, Pass.FOLD, Pass.BLOCKS, Pass.ROTATIONS, Pass.GAUGE]
 LEVELS = [1, 2]
 
 
@@ -52,7 +52,7 @@ def assert_sound(before, after, qubits, phase):
 def test_a_pass_keeps_the_unitary_and_the_phase(step, randomized):
     rewriter, saved = Rewriter(TOLERANCE), 0
     for seed, qubits, gates in small_circuits(200):
-        after, phase, _ = rewriter.apply(gates, step, randomized * (2 * seed + 1))
+        after, phase, _ = rewriter.apply(gates, [step], randomized * (2 * seed + 1))
         assert_sound(gates, after, qubits, phase)
         saved += len(gates) - len(after)
     assert saved > 50
@@ -75,7 +75,7 @@ def test_a_pass_is_right_on_wide_circuits(step, groups):
     parts = [random_gates(seed, 3, 30) for seed in range(groups)]
     gates = np.concatenate([relabelled(*pair) for pair in zip(parts, wires, strict=True)])
     times = np.concatenate([np.sort(rng.random(len(part))) for part in parts])
-    after, phase, _ = Rewriter(TOLERANCE).apply(gates[np.argsort(times)], step)
+    after, phase, _ = Rewriter(TOLERANCE).apply(gates[np.argsort(times)], [step])
     local = np.zeros(5000, int)
     local[wires] = np.arange(3)
     product = np.exp(1j * to_radians(phase))
@@ -90,7 +90,7 @@ def test_a_pass_is_right_on_wide_circuits(step, groups):
 def test_parities_of_many_wires_are_told_apart(step):
     ladder = [cx(wire, 200) for wire in range(200)]
     gates = records(*ladder, rz(1, 200), cx(64, 200), rz(1, 200), cx(64, 200), rz(1, 200))
-    after = Rewriter(TOLERANCE).apply(gates, step)[0]
+    after = Rewriter(TOLERANCE).apply(gates, [step])[0]
     assert non_clifford(after) == 1
 
 
@@ -116,7 +116,7 @@ def test_parities_of_many_wires_are_told_apart(step):
     ],
 )
 def test_what_each_pass_is_for(step, gates, left):
-    after, phase, _ = Rewriter(TOLERANCE).apply(records(*gates), step)
+    after, phase, _ = Rewriter(TOLERANCE).apply(records(*gates), [step])
     assert_same_unitary(records(*gates), after, 3, phase)
     assert len(after) == left
 
@@ -125,7 +125,7 @@ def test_special_angles_shorten_a_run():
     two_rotations = records(h(0), rz(0.3, 0), h(0), rz(0.9, 0))
     padding = records(h(0), rz(0.5, 0), h(0), rz(1.7, 0), h(0))
     gates = np.concatenate([padding, inverse(padding), two_rotations])
-    after, phase, _ = Rewriter(TOLERANCE).apply(gates, Pass.EULER)
+    after, phase, _ = Rewriter(TOLERANCE).apply(gates, [Pass.EULER])
     assert_same_unitary(gates, after, 1, phase)
     assert (len(after), non_clifford(after)) == (4, 2)
 

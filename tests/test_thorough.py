@@ -25,7 +25,9 @@ TOLERANCE = to_units(1e-12)
 
 
 def level_3(gates, rewriter=None, steps=24):
-    return thorough.optimize(rewriter or Rewriter(TOLERANCE), gates, steps, TOLERANCE, lambda: False)
+    return thorough.optimize(
+        rewriter or Rewriter(TOLERANCE), gates, steps, TOLERANCE, lambda: False
+    )
 
 
 def generic_block(seed, couplings):
@@ -50,7 +52,7 @@ def pauli_gadgets(seed, qubits, number):
 @pytest.mark.parametrize(
     "rewrite",
     [
-        lambda rewriter, gates, seed: rewriter.apply(gates, Pass.SHUFFLE, 2 * seed + 1),
+        lambda rewriter, gates, seed: rewriter.apply(gates, [Pass.SHUFFLE], 2 * seed + 1),
         lambda rewriter, gates, seed: rewriter.search(gates, 4, 12, seed),
         lambda rewriter, gates, seed: rewriter.resynthesize(gates, 0.9, seed % 2),
         lambda rewriter, gates, seed: level_3(gates, rewriter),

@@ -8,12 +8,17 @@ from popqc._core import Kind
 from popqc.records import TURN, to_radians, to_units
 from popqc.rewrite._native import Rewriter
 from popqc.runners.judgement import judge
+from popqc.verify import equivalence
 from popqc.verify._collapse import Collapse
 from popqc.verify._simulate import evolve
-from popqc.verify.equivalence import Verdict, compare
+from popqc.verify.equivalence import Verdict, with_numbered_fences
 from popqc.verify.propagation import largest_change
 
 TOLERANCE = 1e-12
+
+
+def compare(first, second, qubits, tolerance):
+    return equivalence.compare(*map(with_numbered_fences, (first, second)), qubits, tolerance)
 
 
 def optimized(gates, tolerance=TOLERANCE):

@@ -5,7 +5,7 @@ from libc.stdlib cimport calloc, free
 
 from popqc._angles cimport QUARTER_TURN, angle_t, magnitude, nearest_multiple, signed_turns
 from popqc._core cimport (
-    CALL, CX, H, QUBIT, RZ, Gate, GateSpan, call_length, control_of, nesting_change, span_of,
+    CALL, CX, H, QUBIT, RZ, Gate, GateSpan, call_length, control_of, nesting_change, span_of, width,
 )
 from popqc.circuit._templates cimport Template, instantiate, template_of
 
@@ -74,12 +74,28 @@ cdef void _count(
         if gate.kind < CALL:
             tally.used |= <uint64_t>1 << (gate.kind - H)
             _count_basic(tally, gate)
-        elif gate.kind == CALL and is_gate[gate.arg]:
+        elif gate.kind == CALL and is_gate != NULL and is_gate[gate.arg]:
             bit = 0 if open_blocks or template_of(gate.arg) == NULL else <uint64_t>1 << gate.arg
             tally.used |= bit
             _count_call(tally, gate, call_length(gate, end), lowered & bit != 0)
         open_blocks += nesting_change(gate)
         gate += 1
+
+
+cdef Tally _tally(GateSpan gates, size_t qubits, const char* is_gate, uint64_t lowered) except *:
+    cdef Tally tally = Tally(0, 0, 0, 0, <uint32_t*>calloc(qubits + 1, sizeof(uint32_t)), 0)
+    if tally.level == NULL:
+        raise MemoryError
+    with nogil:
+        _count(&tally, gates, is_gate, lowered)
+    free(tally.level)
+    return tally
+
+
+def count_basic(gates):
+    """Return (gates, cx, non_clifford, depth) of the basic gates alone, in any run of records."""
+    cdef Tally tally = _tally(span_of(gates), width(span_of(gates)), NULL, 0)
+    return tally.gates, tally.cx, tally.non_clifford, tally.depth
 
 
 def count(gates, size_t qubits, bytes is_gate not None, lowered=()):
@@ -89,14 +105,7 @@ def count(gates, size_t qubits, bytes is_gate not None, lowered=()):
     numbers of the standard gates that occur outside of conditions.
     """
     cdef GateSpan span = span_of(gates)
-    cdef const char* flags = is_gate
-    cdef uint64_t mask = sum([1 << number for number in set(lowered)])
-    cdef Tally tally = Tally(0, 0, 0, 0, <uint32_t*>calloc(qubits + 1, sizeof(uint32_t)), 0)
-    if tally.level == NULL:
-        raise MemoryError
-    with nogil:
-        _count(&tally, span, flags, mask)
-    free(tally.level)
+    cdef Tally tally = _tally(span, qubits, is_gate, sum([1 << number for number in set(lowered)]))
     used = frozenset([bit for bit in range(64) if tally.used >> <int>bit & 1])
     return (tally.gates, tally.cx, tally.non_clifford, tally.depth), used
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from popqc._core cimport CX, TOMBSTONE, Gate, GateSpan, control_of, is_fence, span_of
+from popqc._core cimport CX, TOMBSTONE, Gate, GateSpan, control_of, has_qubit, is_fence, span_of
 
 import numpy as np
 
@@ -22,26 +22,28 @@ def split_at_fences(window):
 
 
 def qubits_in_order(gates):
-    """The qubits of basic gates, in the order of their first use."""
+    """The qubits in the order of their first use."""
     cdef GateSpan span = span_of(gates)
     cdef const Gate* gate
     cdef dict seen = {}
     for gate in span.data[:span.size]:
         if gate.kind == CX:
             seen[control_of(gate)] = None
-        seen[gate.wire] = None
+        if has_qubit(gate):
+            seen[gate.wire] = None
     return list(seen)
 
 
 def relabelled(gates, new_numbers):
-    """Return basic gates with each qubit q moved to new_numbers[q]."""
+    """Return the gates with each qubit q moved to new_numbers[q]."""
     cdef GateSpan span = span_of(gates)
     moved = np.empty(span.size, GATE)
     cdef Gate* out = <Gate*>span_of(moved).data
     cdef size_t i
     for i in range(span.size):
         out[i] = span.data[i]
-        out[i].wire = new_numbers[<object>out[i].wire]
+        if has_qubit(&out[i]):
+            out[i].wire = new_numbers[<object>out[i].wire]
         if out[i].kind == CX:
             out[i].arg = new_numbers[<object>out[i].arg]
     return moved

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from popqc.circuit.program import Stats
+from popqc.circuit.program import Program, Stats
 from popqc.report import Answers, Report
 
 LABELS = ("gates", "CX", "non-Clifford", "depth")
@@ -34,6 +34,19 @@ def stats_rows(columns: dict[str, Stats]) -> list[list[str]]:
     return [["", *columns], *([label, *(f"{n:,}" for n in row)] for label, *row in figures)]
 
 
+def describe(program: Program, as_json: bool) -> list[str]:
+    """What `popqc stats` prints."""
+    read, lowered = program.stats, program.stats_if_lowered(program.standard_gates)
+    if as_json:
+        import json
+
+        counts = {"qubits": program.qubits, **read._asdict(), "lowered": lowered._asdict()}
+        return [json.dumps(counts, indent=2)]
+    heading, *rows = stats_rows({"read": read, "lowered": lowered})
+    rows.insert(0, ["qubits", *[f"{program.qubits:,}"] * 2])
+    return table([row[:2] for row in rows] if read == lowered else [heading, *rows])
+
+
 def summarize(report: Report) -> list[str]:
     """Changes are relative to the circuit as it was read, however much lowering added."""
     columns = {"before": report.before, "after": report.after}
@@ -54,9 +67,12 @@ def _answer_lines(answers: Answers) -> list[str]:
     if answers == Answers():
         return []
     unchecked = f", {answers.unchecked:,} unchecked" if answers.unchecked else ""
-    return [
+    calls = (
         f"Oracle: {_count(answers.calls, 'call')}, {answers.failed:,} failed, "
-        f"{_count(answers.cached, 'window')} from the cache.",
+        f"{_count(answers.cached, 'window')} from the cache."
+    )
+    return [
+        *([calls] if answers.calls or answers.cached else []),
         f"Accepted: {answers.proved:,} proved equal, {answers.undecided:,} undecided{unchecked}. "
         f"Rejected: {answers.wrong:,} wrong, {answers.declined:,} declined.",
     ]

@@ -13,7 +13,7 @@ from popqc.records import Indices
 
 
 class Window(NamedTuple):
-    """The first `length` gates from the slot `start` on. Changes elsewhere do not move it."""
+    """The first `length` units from the slot `start` on. Changes elsewhere do not move it."""
 
     start: int
     length: int
@@ -53,16 +53,32 @@ def select_fingers(
     return _windows(circuit, starts, ends), fingers[~selected]
 
 
-def merge_fingers(circuit: SparseCircuit, remaining: Indices, seams: list[int]) -> Indices:
+def merge_fingers(circuit: SparseCircuit, remaining: Indices, new: Indices) -> Indices:
     """Sort all fingers, and keep one for each boundary between gates.
 
     A new finger at either end of the circuit is dropped, since no segment crosses it.
     """
-    new = np.array(seams, np.int64)
     new = new[(circuit.before(new) > 0) & (circuit.before(new) < len(circuit))]
     fingers = np.sort(np.concatenate([remaining, new]))
     distinct = np.diff(circuit.before(fingers), prepend=-1) > 0
     return fingers[distinct] if len(circuit) else fingers[:0]
+
+
+def all_segments(circuit: SparseCircuit, omega: int, stride: int) -> list[Window]:
+    """Every `stride`-th Ω-segment and the last one, or the whole circuit if it is shorter."""
+    length = min(omega, len(circuit))
+    starts = np.append(np.arange(0, len(circuit) - length, stride), len(circuit) - length)
+    return _windows(circuit, starts, starts + length) if length else []
+
+
+def disjoint(circuit: SparseCircuit, windows: list[Window]) -> list[Window]:
+    """Choose from sorted windows each that does not overlap the one chosen before it."""
+    chosen, free_from = [], 0
+    for window, rank in zip(windows, circuit.before([w.start for w in windows]), strict=True):
+        if rank >= free_from:
+            chosen.append(window)
+            free_from = rank + window.length
+    return chosen
 
 
 def _windows(circuit: SparseCircuit, starts: Indices, ends: Indices) -> list[Window]:

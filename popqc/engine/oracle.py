@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
+from popqc.engine.cost import GATES, Cost
 from popqc.records import Gates
 
 
@@ -25,6 +26,8 @@ class Stage(NamedTuple):
     tile: int | None = None
     """The length of the windows in a first round that covers the circuit, or None for no such
     round. That suits an oracle whose time is linear, since it sees most gates only once."""
+    cost: Cost = GATES
+    """With depth in it, `omega` and `tile` count layers."""
     begin: Callable[[int], None] = lambda length: None
     """Called with the length of the circuit, before the first round."""
     conclude: Callable[[], None] = lambda: None

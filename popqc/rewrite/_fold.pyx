@@ -11,6 +11,7 @@ from popqc._angles cimport angle_t, snap
 from popqc._core cimport CX, H, RZ, X, Gate, has_qubit, is_fence, make_gate, wire_t
 from popqc._memory cimport take, take_zeroed
 from popqc.rewrite._blocks cimport rebuild_blocks
+from popqc.rewrite._idle cimport emit_into_idle_slots
 from popqc.rewrite._skeleton cimport (
     Insertion, Label, Node, Skeleton, Term, combine, intern, port_t, term_t,
 )
@@ -27,6 +28,23 @@ cdef struct Wire:
 
 cdef int fold_phases(Window* window, Networks* networks) except -1 nogil:
     cdef Skeleton skeleton
+    _build(&skeleton, window)
+    if networks != NULL:
+        rebuild_blocks(&skeleton, networks)
+    _emit_all(&skeleton, <uint8_t*>take_zeroed(&window.arena, window.wires, 1))
+    end_pass(window)
+    return 0
+
+
+cdef int fold_for_depth(Window* window) except -1 nogil:
+    cdef Skeleton skeleton
+    _build(&skeleton, window)
+    emit_into_idle_slots(&skeleton)
+    end_pass(window)
+    return 0
+
+
+cdef int _build(Skeleton* skeleton, Window* window) except -1 nogil:
     cdef size_t size = window.gates.size
     begin_pass(window, size)
     skeleton.window, skeleton.count = window, size
@@ -38,12 +56,8 @@ cdef int fold_phases(Window* window, Networks* networks) except -1 nogil:
     skeleton.terms = <Term*>take(&window.arena, skeleton.term_capacity + 1, sizeof(Term))
     skeleton.terms[0] = Term(Label(0, 0), 0, 0)
     skeleton.slots = <term_t*>take_zeroed(&window.arena, skeleton.slot_mask + 1, sizeof(term_t))
-    _label(&skeleton, <Wire*>take_zeroed(&window.arena, window.wires, sizeof(Wire)))
-    _place_ends_and_fences(&skeleton)
-    if networks != NULL:
-        rebuild_blocks(&skeleton, networks)
-    _emit_all(&skeleton, <uint8_t*>take_zeroed(&window.arena, window.wires, 1))
-    end_pass(window)
+    _label(skeleton, <Wire*>take_zeroed(&window.arena, window.wires, sizeof(Wire)))
+    _place_ends_and_fences(skeleton)
     return 0
 
 

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import final
 
 from popqc.records import Gates, Pairs
@@ -12,4 +13,6 @@ class Rewriter:
     def resynthesize(
         self, gates: Gates, discount: float, backwards: bool
     ) -> tuple[Gates, int, int]: ...
-    def apply(self, gates: Gates, step: int, seed: int = 0) -> tuple[Gates, int, int]: ...
+    def apply(
+        self, gates: Gates, passes: Iterable[int], seed: int = 0
+    ) -> tuple[Gates, int, int]: ...

@@ -8,7 +8,7 @@ from popqc._core cimport GateSpan, span_of
 from popqc._memory cimport release
 from popqc.circuit._pairs cimport pairs_of
 from popqc.rewrite._cliffords cimport alphabet_named
-from popqc.rewrite._passes cimport TRANSPOSE, Pass, Workshop, converge, run_pass
+from popqc.rewrite._passes cimport END, TRANSPOSE, Pass, Workshop, converge, run_pass
 from popqc.rewrite._pauli_network cimport build_pauli_network
 from popqc.rewrite._search cimport search
 from popqc.rewrite._window cimport free_window, load, unload
@@ -40,13 +40,17 @@ cdef class Rewriter:
             converge(&self.shop, level)
         return self._finish(given)
 
-    def apply(self, gates, Pass step, uint64_t seed=0):
-        """Run one pass once. With a seed it also makes random moves that cost nothing."""
+    def apply(self, gates, passes, uint64_t seed=0):
+        """Run each pass once. With a seed they also make random moves that cost no gate."""
         cdef GateSpan given = span_of(gates)
+        cdef bytes listed = bytes([*passes, END])
+        cdef const char* step = listed
         with nogil:
             self._begin(given)
             self.shop.window.random = seed
-            run_pass(&self.shop, step)
+            while step[0] != END:
+                run_pass(&self.shop, <Pass>step[0])
+                step += 1
         return self._finish(given)
 
     def search(self, gates, size_t patience, size_t most_steps, uint64_t seed):

@@ -13,6 +13,8 @@ cpdef enum Pass:
     GAUGE = 6
     TRANSPOSE = 7
     SHUFFLE = 8
+    SCHEDULE = 9
+    IDLE_SLOTS = 10
 
 
 cdef struct Workshop:

@@ -10,3 +10,5 @@ class Pass(IntEnum):
     GAUGE = 6
     TRANSPOSE = 7
     SHUFFLE = 8
+    SCHEDULE = 9
+    IDLE_SLOTS = 10

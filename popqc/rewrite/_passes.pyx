@@ -5,9 +5,10 @@ No pass adds a CX or a non-Clifford rotation.
 
 from popqc.rewrite._cancel cimport cancel
 from popqc.rewrite._euler cimport resynthesize_runs
-from popqc.rewrite._fold cimport fold_phases
+from popqc.rewrite._fold cimport fold_for_depth, fold_phases
 from popqc.rewrite._gauge cimport regauge
 from popqc.rewrite._rotations cimport merge_rotations
+from popqc.rewrite._schedule cimport schedule
 from popqc.rewrite._shuffle cimport shuffle
 from popqc.rewrite._window cimport transpose
 
@@ -28,6 +29,10 @@ cdef int run_pass(Workshop* shop, Pass step) except -1 nogil:
         merge_rotations(&shop.window)
     elif step == GAUGE:
         regauge(&shop.window, shop.alphabet, False)
+    elif step == SCHEDULE:
+        schedule(&shop.window)
+    elif step == IDLE_SLOTS:
+        fold_for_depth(&shop.window)
     elif step == SHUFFLE:
         shuffle(&shop.window)
     elif step == TRANSPOSE:

@@ -1,7 +1,6 @@
 """Level 3: resynthesis of two-qubit blocks and of Pauli networks, and then a search."""
 
-from collections.abc import Callable
-from typing import NamedTuple, Self
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from popqc.records import Gates, to_radians, to_units
 from popqc.rewrite import kak
 from popqc.rewrite._native import Rewriter
 from popqc.rewrite._regions import narrow_stretches, two_qubit_blocks
+from popqc.rewrite.rewritten import Rewritten
 
 DISCOUNTS = (0.97, 0.93, 0.85)
 """How far ahead a Pauli network looks. No one value suits all circuits."""
@@ -28,15 +28,6 @@ STEPS_BETWEEN_LOOKS = 1 << 18
 """In gate steps: how often the search looks whether the run has ended."""
 
 
-class Rewritten(NamedTuple):
-    gates: Gates
-    phase: int = 0
-    moved: int = 0
-
-    def then(self, step: tuple[Gates, int, int]) -> Self:
-        return type(self)(step[0], self.phase + step[1], self.moved + step[2])
-
-
 def search_steps(circuit_length: int) -> int:
     return min(max(GATE_STEPS // max(circuit_length, 1), FEWEST_STEPS), MOST_STEPS)
 
@@ -45,7 +36,7 @@ def optimize(
     rewriter: Rewriter, gates: Gates, steps: int, tolerance: int, ended: Callable[[], bool]
 ) -> Rewritten:
     best = Rewritten(gates).then(_resynthesize_blocks(rewriter, gates, tolerance))
-    best = best.then(_resynthesize_networks(rewriter, best.gates, ended))
+    best = best.then(resynthesize_networks(rewriter, best.gates, DISCOUNTS))
     patience = max(steps // STEPS_PER_PATIENCE, 2)
     while steps > 0 and not ended():
         before, batch = len(best.gates), max(STEPS_BETWEEN_LOOKS // (len(best.gates) + 1), patience)
@@ -54,14 +45,14 @@ def optimize(
     return best.then(rewriter.optimize(best.gates, 2)) if len(best.gates) < len(gates) else best
 
 
-def _resynthesize_networks(
-    rewriter: Rewriter, gates: Gates, ended: Callable[[], bool]
+def resynthesize_networks(
+    rewriter: Rewriter, gates: Gates, discounts: Sequence[float]
 ) -> Rewritten:
     parts, done, total = [], 0, Rewritten(gates)
     for start, end in narrow_stretches(gates, WIDEST_NETWORK):
         best = Rewritten(gates[start:end])
-        for discount in DISCOUNTS if end - start >= FEWEST_GATES else ():
-            for backwards in (False, True) if not ended() else ():
+        for discount in discounts if end - start >= FEWEST_GATES else ():
+            for backwards in (False, True):
                 attempt = best.then(rewriter.resynthesize(best.gates, discount, backwards))
                 best = attempt if len(attempt.gates) < len(best.gates) else best
         parts += [gates[done:start], best.gates]

@@ -1,6 +1,7 @@
 """Stands between the engine and an outside oracle, so that no fault of it can reach the circuit."""
 
 import asyncio
+from contextlib import suppress
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -45,7 +46,7 @@ class Guard:
         self._tool, self._setting, self._counts = tool, setting, setting.answers
         self._cache = None if tool.identity is None else cache
         self._recent = Recent()
-        self._key_for = key_maker(tool.identity)
+        self._key_for = key_maker([tool.identity, setting.tolerance])
         self._under_way: dict[bytes, asyncio.Event] = {}
         self._faults_in_a_row = 0
         self._last_fault: Fault | None = None
@@ -84,11 +85,17 @@ class Guard:
         known = self._recent.get(key)
         if known is None and self._cache:
             known = await self._cache.get(key, len(stretch.qubits))
-        self._counts.cached += known is not None
-        answer = await self._ask(stretch) if known is None else known
-        better = await self._accept(stretch, answer) if len(answer) < len(stretch.gates) else None
+        if known is not None:
+            # An entry that is wrong has been damaged, and is asked for again.
+            with suppress(Fault):
+                better = await self._accept(stretch, known)
+                self._counts.cached += 1
+                self._recent.put(key, known)
+                return better
+        answer = await self._ask(stretch)
+        better = await self._accept(stretch, answer)
         self._recent.put(key, answer)
-        if known is None and self._cache:
+        if self._cache:
             await self._cache.put(key, answer)
         return better
 
@@ -112,8 +119,10 @@ class Guard:
         return gates
 
     async def _accept(self, stretch: Stretch, answer: Gates) -> Answer | None:
+        if not self._setting.cost.is_cheaper(answer, than=stretch.gates):
+            return None
         outcome, gates, distance = await self._judge(stretch, answer)
-        setattr(self._counts, outcome, getattr(self._counts, outcome) + 1)
+        self._counts.count(outcome)
         if outcome == "wrong":
             raise Fault("its answer is not equivalent to the window")
         return None if gates is None else Answer(stretch.restore(gates), None, to_units(distance))

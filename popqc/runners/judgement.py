@@ -2,9 +2,10 @@
 
 from typing import Literal, NamedTuple
 
+from popqc.circuit._stretches import qubits_in_order, relabelled
 from popqc.records import Gates, to_units
 from popqc.verify._recovery import recover_angles
-from popqc.verify.equivalence import Finding, Verdict, compare
+from popqc.verify.equivalence import Finding, Verdict, compare, with_numbered_fences
 
 SLACK = 4e-6
 """How far a rounded angle may be off: several roundings to six decimals."""
@@ -16,6 +17,14 @@ class Judgement(NamedTuple):
     gates: Gates | None = None
     """What to accept, or None."""
     distance: float = 0.0
+
+
+def judge_exact(window: Gates, answer: Gates, tolerance: float) -> str:
+    """The outcome for an answer of `native`: with fences, on the circuit's own qubits."""
+    local = {qubit: number for number, qubit in enumerate(qubits_in_order(window))}
+    first, second = (with_numbered_fences(relabelled(gates, local)) for gates in (window, answer))
+    verdict = compare(first, second, len(local), tolerance).verdict
+    return {Verdict.EQUAL: "proved", Verdict.DIFFERENT: "wrong"}.get(verdict, "declined")
 
 
 def judge(

@@ -10,11 +10,16 @@ from popqc.runners.registry import make_adapters
 from popqc.runners.setting import Setting
 from popqc.runners.tools import open_adapter, open_function
 
+AFFORDABLE = 3
+"""How many times its usual Ω an oracle may get under `auto`. Its time is about quadratic."""
+
 
 class Outside:
     def __init__(self, setting: Setting, resources: AsyncExitStack) -> None:
         self._setting, self._resources = setting, resources
         self._adapters = make_adapters(setting.options)
+        for adapter in self._adapters.values():
+            adapter.cost = {name: float(w) for name, w in setting.cost._asdict().items() if w}
         self._cache: CacheFile | None = None
         if setting.options.cache is not None and not self._adapters:
             setting.warn("the cache is not used: it holds only the answers of outside programs")
@@ -30,6 +35,5 @@ class Outside:
             cache = CacheFile(options.cache, self._setting.warn)
             self._cache = self._resources.enter_context(closing(cache))
         guard = Guard(tool, self._setting, self._cache)
-        return Stage(
-            tool.name, guard.optimize, options.omega or tool.omega, conclude=guard.conclude
-        )
+        omega, cost = self._setting.omega(tool.omega, tool.omega * AFFORDABLE), self._setting.cost
+        return Stage(tool.name, guard.optimize, omega, cost=cost, conclude=guard.conclude)

@@ -29,7 +29,7 @@ cdef struct Entry:
     # A rotation, or one of the two strings of a fence record. Live entries form a linked list.
     angle_t angle
     uint64_t key
-    size_t fence  # The record's number from 1, or 0 for a rotation.
+    size_t fence  # The number of the record's pair, plus one, or 0 for a rotation.
     size_t earlier
     size_t later
     size_t older  # In the same bucket.
@@ -51,7 +51,6 @@ cdef class Collapse:
     cdef size_t* buckets
     cdef size_t bucket_mask
     cdef pauli_t spare
-    cdef size_t fences
     cdef angle_t tolerance
     cdef readonly size_t left
     """The entries that have not collapsed."""
@@ -161,7 +160,7 @@ cdef class Collapse:
         elif gate.kind == RZ:
             frame_rz(self.frame, gate.wire, self._rotate(z_row(self.frame, gate.wire), angle))
         elif has_qubit(&gate):
-            self._add_fence(x_row(self.frame, gate.wire), z_row(self.frame, gate.wire), inverse)
+            self._add_fence(&gate, inverse)
         return 0
 
     cdef size_t _push(self, pauli_t string, angle_t angle, size_t fence) except 0 nogil:
@@ -236,10 +235,10 @@ cdef class Collapse:
         if magnitude(excess) <= slack:
             gate.arg += excess
 
-    cdef int _add_fence(self, pauli_t x, pauli_t z, bint inverse) except -1 nogil:
-        cdef size_t number = self.fences + (not inverse), twin = self._latest(x) if inverse else 0
+    cdef int _add_fence(self, const Gate* fence, bint inverse) except -1 nogil:
+        cdef pauli_t x = x_row(self.frame, fence.wire), z = z_row(self.frame, fence.wire)
+        cdef size_t number = fence.arg + 1, twin = self._latest(x) if inverse else 0
         cdef size_t words = self.frame.words
-        self.fences += -1 if inverse else 1
         if twin and self.entries[twin].fence == number and self.entries[twin].later == twin + 1:
             if (
                 self.entries[twin + 1].fence == number

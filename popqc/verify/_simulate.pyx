@@ -29,14 +29,12 @@ cdef void _apply(Complex* state, size_t size, const Gate* gate) noexcept nogil:
             state[low], state[high] = state[high], state[low]
 
 
-cdef void _apply_fence(
-    Complex* state, size_t size, const Gate* fence, size_t number
-) noexcept nogil:
-    """Stand in for an unknown operator: a generic one, which differs from fence to fence."""
+cdef void _apply_fence(Complex* state, size_t size, const Gate* fence) noexcept nogil:
+    """Stand in for an unknown operator: a generic one, which differs from pair to pair."""
     cdef Gate gate = Gate(RZ, fence.wire, 0), hadamard = Gate(H, fence.wire, 0)
     cdef size_t step
     for step in range(3):
-        gate.arg = (3 * number + step + 1) * <size_t>0x9E3779B97F4A7C15ULL
+        gate.arg = (3 * fence.arg + step + 1) * <size_t>0x9E3779B97F4A7C15ULL
         _apply(state, size, &gate)
         _apply(state, size, &hadamard)
 
@@ -46,7 +44,7 @@ def evolve(state, gates):
     cdef cnp.ndarray result = np.array(state, np.complex128)
     cdef Complex* amplitudes = <Complex*>cnp.PyArray_DATA(result)
     cdef GateSpan span = span_of(gates)
-    cdef size_t size = result.size, qubits = result.size.bit_length() - 1, fences = 0
+    cdef size_t size = result.size, qubits = result.size.bit_length() - 1
     cdef const Gate* gate
     for gate in span.data[:span.size]:
         if has_qubit(gate) and max(gate.wire, control_of(gate) * (gate.kind == CX)) >= qubits:
@@ -56,6 +54,5 @@ def evolve(state, gates):
             if gate.kind == H or gate.kind == X or gate.kind == RZ or gate.kind == CX:
                 _apply(amplitudes, size, gate)
             elif has_qubit(gate):
-                _apply_fence(amplitudes, size, gate, fences)
-                fences += 1
+                _apply_fence(amplitudes, size, gate)
     return result

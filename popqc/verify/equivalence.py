@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from popqc._core import Kind
 from popqc.records import Gates, to_radians, to_units
 from popqc.verify._collapse import Collapse
 from popqc.verify._simulate import evolve
@@ -12,8 +13,11 @@ from popqc.verify.propagation import largest_change
 
 WIDEST_COLLAPSE = 1 << 14
 """Its frame takes the square of this in half-bytes."""
-MOST_AMPLITUDE_UPDATES = 1 << 28
+WIDEST_STATE = 26
+USUAL_EFFORT = 1 << 28
 QUICK_AMPLITUDE_UPDATES = 1 << 23
+MOST_MOVES = 10_000
+"""More moves by the tolerance than this never count as equal, however long the circuits."""
 ROUNDING = 1e-15
 """What floating point may lose at each gate."""
 
@@ -31,10 +35,23 @@ class Finding(NamedTuple):
     """For equal circuits, how far apart the tolerance let them be."""
 
 
-def compare(before: Gates, after: Gates, qubits: int, tolerance: float) -> Finding:
-    """Equal means: up to a global phase, and moves of each gate's angle by the tolerance."""
+def with_numbered_fences(gates: Gates) -> Gates:
+    """Prepare for `compare` one of two circuits whose fences are in the same order."""
+    numbered = gates[gates["kind"] <= Kind.QUBIT]
+    fences = numbered["kind"] >= Kind.CALL
+    numbered["arg"][fences] = np.arange(np.count_nonzero(fences))
+    return numbered
+
+
+def compare(
+    before: Gates, after: Gates, qubits: int, tolerance: float, effort: int = USUAL_EFFORT
+) -> Finding:
+    """Equal means: up to a global phase, and moves of angles by the tolerance.
+
+    Fence records pair up by their `arg`. `effort` is the most amplitudes that are updated.
+    """
     gates = len(before) + len(after)
-    allowed = max(tolerance, ROUNDING) * gates
+    allowed = tolerance * min(gates, MOST_MOVES) + ROUNDING * gates
     if qubits > WIDEST_COLLAPSE:
         return Finding(Verdict.UNDECIDED, "too wide")
     collapse = Collapse(qubits, gates, to_units(tolerance))
@@ -49,7 +66,7 @@ def compare(before: Gates, after: Gates, qubits: int, tolerance: float) -> Findi
         change = largest_change(collapse.rows(), rest, allowed)
         if change is not None:
             return _by_distance(change + moved, allowed, "Pauli propagation")
-    if gates << qubits <= MOST_AMPLITUDE_UPDATES:
+    if qubits <= WIDEST_STATE and gates << qubits <= effort:
         return _by_distance(_distance_on_a_state(before, after, qubits), allowed, "simulation")
     return Finding(Verdict.UNDECIDED, "too wide to simulate")
 
