@@ -39,6 +39,8 @@ class Quartz(Adapter):
                 f"its rule file {str(rules)!r} is missing; name one with the option rules=FILE or "
                 "with POPQC_QUARTZ_RULES (https://github.com/UmutAcarLab/popqc has them)"
             )
+        if not _is_whole(rules):
+            raise OracleError(f"{str(rules)!r} is cut short, or is not a rule file")
         return str(rules.absolute())
 
     def encode(self, window: Circuit) -> str:
@@ -53,6 +55,12 @@ class Quartz(Adapter):
         if answer.num_qubits != window.num_qubits:
             raise ValueError("it did not read the window")
         return answer
+
+
+def _is_whole(rules: Path) -> bool:
+    """Quartz never returns from reading a file that ends early."""
+    text = rules.read_bytes()
+    return text.count(b"[") == text.count(b"]") > 0 and text.count(b"{") == text.count(b"}")
 
 
 def _rotation(angle: Fraction | float) -> str:

@@ -40,7 +40,7 @@ class Voqc(Adapter):
         return respell(super().encode(window), _rotation)
 
     def decode(self, reply: Reply, window: Circuit) -> Circuit:
-        if "NYI" in reply.messages or "ERROR" in reply.messages:
+        if re.search(r"^(NYI|ERROR)", reply.messages, re.MULTILINE):
             raise ValueError("it skipped part of the window")
         text = re.sub(r"rzq\((-?\d+), ?(\d+)\)", r"rz(\1*pi/\2)", reply.text)
         return loads(text, jobs=1)

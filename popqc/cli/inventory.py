@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Mapping
 
-from popqc.errors import PopqcError, printable
+from popqc.errors import OptionError, PopqcError, printable
 from popqc.files import loads
 from popqc.machine import usable_cores
 from popqc.options import Options
@@ -36,6 +36,8 @@ async def _describe(name: str, given: Mapping[str, str], turns: asyncio.Semaphor
         async with turns:
             problem = await _self_test(name, options)
         state = "found, FAILS its self-test" if problem else "found, passes its self-test"
+    except OptionError as error:
+        state, problem = "not tested", str(error)
     except PopqcError as error:
         state, problem = "not found", str(error.__cause__ or error)
     return [f"{name:<10}{state:<29}{source}", *([f"{'':<10}{problem}"] if problem else [])]

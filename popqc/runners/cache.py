@@ -86,8 +86,9 @@ class CacheFile:
                 self._thread, lambda: self._database.execute(statement, values).fetchall()
             )
         except sqlite3.Error as error:
+            if not self._broken:
+                self._warn(f"going on without the cache {self._path!r}: {error}")
             self._broken = True
-            self._warn(f"going on without the cache {self._path!r}: {error}")
             return []
 
 

@@ -2,7 +2,10 @@
 
 import asyncio
 import os
+import shutil
 import signal
+import tempfile
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -10,9 +13,7 @@ from typing import Self, cast
 
 from popqc.runners.fault import Fault
 
-MARKER = "POPQC_RUN"
-"""Set in the environment of every child, to find descendants that have left its group."""
-
+_MOST_SWEEPS = 20
 _DRAIN_SECONDS = 0.5  # How long a descendant outside of the group may hold the pipes open.
 
 
@@ -121,18 +122,34 @@ class Child(asyncio.SubprocessProtocol):
 
 
 class Family:
-    """The environment for an oracle's processes. Closing it kills whichever of them are left."""
+    """The environment and the folder of an oracle's processes. Closing it leaves nothing behind."""
 
     def __init__(self, extra: Mapping[str, str]) -> None:
-        own = {os.fsencode(key): os.fsencode(value) for key, value in extra.items()}
-        self.env = {**os.environb, **own, MARKER.encode(): os.urandom(8).hex().encode()}
+        self.folder = Path(tempfile.mkdtemp(prefix="popqc-"))
+        # This variable finds descendants that have left their group. Its name is what is unique,
+        # so that it survives a run of popqc inside the oracle.
+        marker = f"POPQC_RUN_{os.urandom(8).hex()}"
+        self._marker = marker.encode()
+        own = {"TMPDIR": str(self.folder), **extra, marker: "1"}
+        self.env = os.environb | {os.fsencode(key): os.fsencode(own[key]) for key in own}
 
     def close(self) -> None:
-        marker = b"%s=%s" % (MARKER.encode(), self.env[MARKER.encode()])
+        """A process may fork, or a file appear, during one sweep."""
+        for _ in range(_MOST_SWEEPS):
+            found = self._kill_members()
+            shutil.rmtree(self.folder, ignore_errors=True)
+            if not found and not self.folder.exists():
+                return
+            time.sleep(0.01)
+
+    def _kill_members(self) -> bool:
+        found = False
         for environment in Path("/proc").glob("[0-9]*/environ"):
             with suppress(OSError):
-                if marker in environment.read_bytes():
+                if self._marker in environment.read_bytes():
                     os.kill(int(environment.parent.name), signal.SIGKILL)
+                    found = True
+        return found
 
 
 def output_limit(request: bytes) -> int:

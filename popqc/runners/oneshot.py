@@ -4,7 +4,6 @@ import asyncio
 import itertools
 import os
 import shutil
-import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,19 +30,16 @@ class OneShot:
         found = shutil.which(program)
         if found is None:
             raise OracleError(f"{program!r} is not an executable file, and not on PATH")
-        self._folder = Path(tempfile.mkdtemp(prefix="popqc-"))
-        # Whatever the tool leaves in its own temporary files goes when the folder does.
-        self._family = Family({"TMPDIR": str(self._folder), **self._command.env})
+        self._family = Family(self._command.env)
         return [*map(file_identity, [found, *arguments]), dict(self._command.env)]
 
     async def close(self) -> None:
         self._family.close()
-        shutil.rmtree(self._folder, ignore_errors=True)
 
     async def call(self, text: str, timeout: float) -> Reply:
         number, request = next(self._numbers), text.encode()
         source, target = (
-            self._folder / f"{n}{number}{self._command.suffix}" for n in ("in", "out")
+            self._family.folder / f"{n}{number}{self._command.suffix}" for n in ("in", "out")
         )
         try:
             if self._reads_file:

@@ -21,9 +21,11 @@ def adapter_class(name: str) -> type[Adapter]:
         known = ", ".join(["native", *adapter_names()])
         raise OracleError(f"there is no oracle named {name!r}; the oracles are {known}")
     try:
-        loaded: type[Adapter] = found[name].load()
+        loaded = found[name].load()
     except Exception as error:
         raise OracleError(f"the adapter of {name} cannot be loaded: {error}") from error
+    if not (isinstance(loaded, type) and issubclass(loaded, Adapter)):
+        raise OracleError(f"the adapter of {name} is not a subclass of popqc.adapter.Adapter")
     return loaded
 
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from typing import NamedTuple
 
-from popqc.adapter import Adapter, Command
+from popqc.adapter import Adapter, Command, Reply
 from popqc.circuit.public import Circuit
 from popqc.errors import OracleError, QasmError
 from popqc.options import MOST_JOBS, OracleFunction, name_of
@@ -53,17 +53,12 @@ async def open_adapter(name: str, adapter: Adapter, timeout: float | None) -> As
         raise OracleError(f"the oracle {name} is not available: {error}{pointer}") from error
 
     async def call(window: Circuit) -> Circuit:
+        request = _encode(adapter, window)
         try:
-            reply = await runner.call(adapter.encode(window), timeout or DEFAULT_TIMEOUT)
+            reply = await runner.call(request, timeout or DEFAULT_TIMEOUT)
         except OSError as error:
             raise Fault(f"its files could not be handled: {error}") from None
-        try:
-            return adapter.decode(reply, window)
-        except QasmError as error:
-            what = f"its answer is not a circuit (line {error.line}: {error.cause})"
-            raise Fault(what, reply.messages or reply.text[:200]) from None
-        except (ValueError, MemoryError) as error:
-            raise Fault(f"its answer is not usable ({error})", reply.messages) from None
+        return _decode(adapter, reply, window)
 
     try:
         yield Tool(
@@ -71,6 +66,27 @@ async def open_adapter(name: str, adapter: Adapter, timeout: float | None) -> As
         )
     finally:
         await runner.close()
+
+
+def _encode(adapter: Adapter, window: Circuit) -> str:
+    try:
+        return adapter.encode(window)
+    except Exception as error:
+        raise Fault("its adapter cannot write the window", repr(error)) from error
+
+
+def _decode(adapter: Adapter, reply: Reply, window: Circuit) -> Circuit:
+    try:
+        answer = _as_circuit(adapter.decode(reply, window), window)
+    except QasmError as error:
+        what = f"its answer is not a circuit (line {error.line}: {error.cause})"
+        raise Fault(what, reply.messages or reply.text[:200]) from None
+    except Exception as error:  # Garbage can make an adapter fail in any way.
+        cause = str(error) if isinstance(error, ValueError) else repr(error)
+        raise Fault(f"its answer is not usable ({cause})", reply.messages) from error
+    if not answer.num_qubits:  # A bare header would pass for a window that cancels to nothing.
+        raise Fault("its answer has no qubits", reply.messages)
+    return answer
 
 
 @asynccontextmanager

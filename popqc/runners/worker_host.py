@@ -22,13 +22,14 @@ def serve(script: str, options: dict[str, str]) -> None:
 
     try:
         names = runpy.run_path(script)
+        optimize = names["optimize"]
     except Exception as error:
         reply(error=f"{type(error).__name__}: {error}")
         return
     reply(text=str(names.get("VERSION", "")))
     for line in requests:
         try:
-            reply(text=names["optimize"](json.loads(line), options))
+            reply(text=optimize(json.loads(line), options))
         except Exception as error:
             reply(error=f"{type(error).__name__}: {error}")
 

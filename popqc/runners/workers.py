@@ -5,7 +5,6 @@ import json
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -32,24 +31,24 @@ class Workers:
 
     async def open(self) -> list[object]:
         """Start the first worker, and return what identifies the tool."""
-        self._folder = tempfile.mkdtemp(prefix="popqc-")
-        self._family = Family({**_ONE_THREAD, "TMPDIR": self._folder})
+        self._family = Family(_ONE_THREAD)
         try:
             child, version = await self._start()
         except BaseException as error:
             await self.close()
             raise OracleError(str(error)) if isinstance(error, Fault) else error from None
         self._idle.append(child)
-        return [file_identity(self._script), version]
+        python = shutil.which(self._argv[0])
+        return [python, file_identity(self._script), version]
 
     async def close(self) -> None:
         try:
             await asyncio.gather(*(child.stop() for child in self._idle))
         finally:
             self._family.close()
-            shutil.rmtree(self._folder, ignore_errors=True)
 
     async def call(self, text: str, timeout: float) -> Reply:
+        self._idle = [child for child in self._idle if not child.ended.done()]
         child = self._idle.pop() if self._idle else (await self._start())[0]
         request = json.dumps(text).encode() + b"\n"
         child.limit = output_limit(request)
