@@ -29,7 +29,7 @@ class Qiskit(_Library):
 
 
 class Tket(_Library):
-    homepage = "https://github.com/CQCL/tket"
+    homepage = "https://github.com/quantinuum/tket"
     script = "with_tket.py"
     defaults = {"python": "", "passes": "light"}
     choices = {"passes": ("light", "full")}

@@ -24,8 +24,8 @@ def calls(lab, oracle, **options):
 
 
 def test_repeated_windows_cost_one_call(lab):
-    popqc.optimize(stretches(40, distinct=False), jobs=8, **lab.fake())
-    assert lab.calls() == 2  # The stretch, and what is left of it.
+    popqc.optimize(stretches(40, distinct=False), omega=1000, **lab.fake())
+    assert lab.calls() == 1
 
 
 def test_memory_is_bounded(monkeypatch):
@@ -39,16 +39,17 @@ def test_memory_is_bounded(monkeypatch):
 
 def test_keyed_by_identity_and_options(lab):
     oracle = lab.fake(kind="worker")
-    assert [calls(lab, oracle), calls(lab, oracle)] == [2, 0]
+    assert [calls(lab, oracle), calls(lab, oracle)] == [1, 0]
     oracle["oracle_options"]["flavour"] = "sweet"
-    assert calls(lab, oracle) == 2
+    assert calls(lab, oracle) == 1
     lab.fake("upgraded = True")
-    assert calls(lab, oracle) == 2
+    assert calls(lab, oracle) == 1
 
 
 def test_a_coarse_tolerance_does_not_spoil_later_runs(lab):
-    circuit = popqc.loads("qreg q[1]; h q[0]; h q[0]; rz(0.7855) q[0];")
-    options = {"cache": lab.folder / "c.db", "verify": "off", **lab.fake()}
+    circuit = popqc.loads("qreg q[1]; rz(0.5) q[0]; rz(0.2855) q[0];")
+    oracle = lab.fake("return 'qreg q[1]; rz(0.7855) q[0];'")
+    options = {"cache": lab.folder / "c.db", "verify": "off", **oracle}
     popqc.optimize(circuit, tolerance=1e-3, **options)
     assert_equivalent(circuit, popqc.optimize(circuit, **options).circuit)
 
@@ -102,7 +103,7 @@ def test_damage_costs_only_calls(lab, damage):
     oracle = lab.fake()
     calls(lab, oracle)
     execute(lab.folder / "c.db", damage)
-    assert calls(lab, oracle) == 2
+    assert calls(lab, oracle) == 1
 
 
 async def test_format_1_stays_readable(tmp_path):

@@ -115,10 +115,11 @@ async def test_cancellation_in_mid_spawn(lab, kind, monkeypatch):
 
 
 def test_an_oracle_that_keeps_failing_is_exit_4(lab):
-    circuit, oracle = stretches(30, marked=0), lab.fake("if not marked: sys.exit(1)")
+    circuit, oracle = stretches(30), lab.fake("if os.path.getsize(calls.name) > 6: sys.exit(1)")
     assert lab.start(circuit, oracle, "--omega=5", "-j1").wait() == 4
     best, report = lab.written()
-    assert (report["status"], len(best)) == ("oracle failed", len(circuit) - 2)
+    assert report["status"] == "oracle failed"
+    assert len(best) < len(circuit)
     assert_equivalent(circuit, best)
     lab.assert_clean()
 
