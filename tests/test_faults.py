@@ -8,6 +8,9 @@ import pytest
 from oracle_support import assert_equivalent, lab_fixture, stretches, wait_until  # noqa: F401
 
 import popqc
+from popqc.adapter import Worker
+from popqc.runners.child import Child, Family
+from popqc.runners.workers import Workers
 
 KINDS = ["filter", "files", "worker"]
 FAULTS = {
@@ -164,3 +167,25 @@ def test_connectivity_binds_the_oracle(lab, keep, gates):
     circuit = popqc.loads("qreg q[2]; h q; cx q[0],q[1]; h q;")
     oracle = lab.fake("if 'h q' in text: return 'qreg q[2]; cx q[1],q[0];'")
     assert len(popqc.optimize(circuit, keep_connectivity=keep, **oracle).circuit) == gates
+
+
+async def test_a_worker_that_died_while_idle_costs_nothing(lab):
+    lab.fake("if marked: signal.setitimer(signal.ITIMER_REAL, 0.5)")
+    workers = Workers(Worker(lab.script), {})
+    await workers.open()
+    await workers.call("x q", 60)
+    await workers._idle[0].ended
+    assert (await workers.call("again", 60)).text == "again"
+    await workers.close()
+    lab.assert_clean()
+
+
+async def test_processes_of_a_nested_run_are_killed(lab, monkeypatch):
+    outer = Family({})
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "environb", outer.env)
+        inner = Family({})
+    child = await Child.start(["sleep", "60"], inner.env, 100, piped_stdin=False)
+    outer.close()
+    await child.ended
+    assert "signal" in str(child.fault())
