@@ -46,4 +46,4 @@ class Tzap(_Library):
     homepage = "https://github.com/qqq-wisc/tzap"
     script = "with_tzap.py"
     defaults = {"python": "", "level": "O3"}
-    choices = {"level": ("O1", "O2", "O3", "Osuper")}
+    choices = {"level": ("O1", "O2", "O3")}

@@ -16,11 +16,13 @@ _USUAL_RULES = "Nam_4_3_complete_ECC_set.json"
 
 class Quartz(Adapter):
     homepage = "https://github.com/quantum-compiler/quartz"
-    defaults = {"rules": "", "seconds": "0", "cost": "gates"}
+    defaults = {"rules": "", "seconds": "0", "cost": ""}
     rounds_angles = True
 
     def find(self) -> Command:
-        cost, seconds = _COSTS.get(self.options["cost"].lower()), self.options["seconds"]
+        with_depth = "depth" if self.cost.keys() == {"depth"} else "mixed"
+        nearest = with_depth if "depth" in self.cost else "gates"
+        cost, seconds = _COSTS.get(self.options["cost"].lower() or nearest), self.options["seconds"]
         if cost is None:
             raise OptionError("the cost of quartz must be gates, depth or mixed")
         if not (seconds.isascii() and seconds.replace(".", "", 1).isdigit()):

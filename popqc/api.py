@@ -38,6 +38,7 @@ async def optimize_async(
     oracle_options: Mapping[str, object] | None = None,
     oracle_timeout: float | None = None,
     cache: str | os.PathLike[str] | None = None,
+    cluster: object = None,
 ) -> Result:
     """Return an equivalent circuit in which the oracle can improve no Ω-segment.
 
@@ -61,6 +62,8 @@ async def optimize_async(
     oracle_options: Options for the outside oracles.
     oracle_timeout: Seconds after which a call to an outside oracle has failed.
     cache: An SQLite file that keeps the answers of outside oracles.
+    cluster: Where the oracles run: the address of a Dask scheduler, `local`, or a
+        `distributed.Client`.
 
     Raises `OptionError` for a bad option, and `OracleError` if an oracle is missing or keeps
     failing. In the second case the error's `result` holds the best circuit so far.
@@ -87,6 +90,7 @@ async def optimize_async(
         oracle_options=oracle_options,
         oracle_timeout=oracle_timeout,
         cache=cache,
+        cluster=cluster,
     )
     run = Run(circuit._program, options, logging.getLogger("popqc").warning)
     result = await run.execute()

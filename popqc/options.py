@@ -46,6 +46,7 @@ class Options:
     oracle_options: Mapping[str, str] = field(default_factory=dict)
     oracle_timeout: float | None = None
     cache: str | None = None
+    cluster: object = None
 
     @classmethod
     def parse(

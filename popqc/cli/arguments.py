@@ -81,6 +81,9 @@ OracleTimeout = Annotated[
 Cache = Annotated[
     Path | None, Option(metavar="FILE", help="Keep outside oracles' answers in this file.")
 ]
+Cluster = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run the oracles on this Dask cluster, or 'local'.")
+]
 
 
 def as_mapping(assignments: list[str] | None) -> dict[str, str]:

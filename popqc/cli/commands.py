@@ -95,6 +95,7 @@ def run(
     oracle_option: a.OracleOptions = None,
     oracle_timeout: a.OracleTimeout = None,
     cache: a.Cache = None,
+    cluster: a.Cluster = None,
     report: a.Report = None,
     quiet: a.Quiet = False,
 ) -> None:
@@ -128,6 +129,7 @@ def check(
     oracle_option: a.OracleOptions = None,
     oracle_timeout: a.OracleTimeout = None,
     cache: a.Cache = None,
+    cluster: a.Cluster = None,
 ) -> None:
     """List the segments that an oracle can still improve. Exit with 1 if there are any."""
     from popqc.cli.evidence import check_optimality

@@ -2,7 +2,7 @@
 
 Format 1 of the file: `application_id` 0x706F7071, `user_version` 1, and the table
 `answers(key BLOB PRIMARY KEY, gates BLOB)`. `gates` is little-endian gate records. `key` is the
-SHA-256 of the oracle's identity as JSON, a zero byte, and the records of the window.
+SHA-256 of the oracle's identity and the tolerance as JSON, a zero byte, and the window's records.
 """
 
 import asyncio

@@ -1,0 +1,1 @@
+"""Qiskit: its circuits, a transpiler pass, and a stage plugin."""
