@@ -28,7 +28,7 @@ class Cost(NamedTuple):
         for term in map(_TERM.fullmatch, terms):
             if term is None:
                 raise OptionError(
-                    f"cost must be gates, cx, t, depth, mixed or a sum like {_MIXED!r}, not {text!r}"
+                    f"cost must be gates, cx, t, depth, mixed or as in {_MIXED!r}, not {text!r}"
                 )
             weights[term[2]] += Fraction(term[1] or 1)
         if not any(weights.values()):

@@ -1,4 +1,4 @@
-"""The passes of levels 1 and 2, and their order.
+"""All passes by name, and the order of those that make up levels 1 and 2.
 
 No pass adds a CX or a non-Clifford rotation.
 """

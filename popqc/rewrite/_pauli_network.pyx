@@ -61,7 +61,7 @@ cdef struct Network:
 
 cdef int build_pauli_network(Window* window, double discount) except -1 nogil:
     cdef int row
-    if not _is_eligible(window):
+    if window.wires == 0 or not _is_eligible(window):
         return False
     begin_pass(window, window.gates.size)
     cdef Network* network = <Network*>take(&window.arena, 1, sizeof(Network))
@@ -69,8 +69,9 @@ cdef int build_pauli_network(Window* window, double discount) except -1 nogil:
     network.read = network.waiting = network.phase = 0
     for row in range(network.wires):
         reset_column(_frame(network), row)
-    for row in range(2 * network.wires + LOOKAHEAD):
-        network.weights[row] = 0 if row < 2 * network.wires else discount ** (row - 2 * network.wires)
+        network.weights[2 * row] = network.weights[2 * row + 1] = 0
+    for row in range(LOOKAHEAD):
+        network.weights[2 * network.wires + row] = discount ** row
     _take_in(network)
     while network.waiting:
         # Small windows vary, but a network that falls far behind the original never catches up.
@@ -240,7 +241,7 @@ cdef int _emit_next_rotation(Network* network) except -1 nogil:
 
 cdef int _undo_frame(Network* network) except -1 nogil:
     """Bring the X and Z of one wire after the other home, the lightest first."""
-    cdef uint64_t left = ~(<uint64_t>-2 << (network.wires - 1)) if network.wires else 0
+    cdef uint64_t left = ~(<uint64_t>-2 << (network.wires - 1))
     cdef int wire, chosen, cost, least
     for wire in range(2 * network.wires):
         network.weights[wire] = 0.5
@@ -256,7 +257,8 @@ cdef int _undo_frame(Network* network) except -1 nogil:
 
 
 cdef inline int _cost_of_bringing_home(Network* network, int wire) noexcept nogil:
-    cdef uint64_t x = _support(&network.strings[2 * wire]), z = _support(&network.strings[2 * wire + 1])
+    cdef uint64_t x = _support(&network.strings[2 * wire])
+    cdef uint64_t z = _support(&network.strings[2 * wire + 1])
     return popcount(x) + popcount(z) + popcount(x | z) + 4 * (1 - ((x | z) >> wire & 1))
 
 

@@ -28,29 +28,30 @@ cdef struct Wire:
 
 
 cdef int schedule(Window* window) except -1 nogil:
-    cdef size_t size = window.gates.size, start = 0, end
+    cdef size_t size = window.gates.size, start = 0, end, place
     begin_pass(window, size)
     cdef Wire* wires = <Wire*>take_zeroed(&window.arena, window.wires, sizeof(Wire))
     cdef place_t* layers = <place_t*>take(&window.arena, size, sizeof(place_t))
     cdef const Gate* gates = window.gates.data
     cdef place_t last_fence = 0
     while start < size:
-        end = start + 1
-        if is_fence(&gates[start]):
-            while end < size and is_fence(&gates[end]):
-                end += 1
-            last_fence = _place_fences(wires, gates + start, end - start, last_fence)
-        layers[start] = last_fence if is_fence(&gates[start]) else _place(wires, &gates[start])
-        while start + 1 < end:
-            start += 1
-            layers[start] = last_fence
-        start = end
+        end = start
+        while end < size and is_fence(&gates[end]):
+            end += 1
+        last_fence = _place_fences(wires, gates + start, end - start, last_fence)
+        for place in range(start, end):
+            layers[place] = last_fence
+        if end < size:
+            layers[end] = _place(wires, &gates[end])
+        start = end + 1
     _sort_by_layer(window, layers, <place_t*>take_zeroed(&window.arena, size + 1, sizeof(place_t)))
     end_pass(window)
     return 0
 
 
-cdef place_t _place_fences(Wire* wires, const Gate* first, size_t count, place_t layer) noexcept nogil:
+cdef place_t _place_fences(
+    Wire* wires, const Gate* first, size_t count, place_t layer
+) noexcept nogil:
     cdef const Gate* gate
     for gate in first[:count]:
         if has_qubit(gate):

@@ -17,9 +17,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from popqc._core import GATE
+from popqc.circuit._stretches import are_basic_within
 from popqc.errors import OptionError
 from popqc.records import Gates
-from popqc.circuit._stretches import are_basic_within
 
 APPLICATION_ID = 0x706F7071
 FORMAT_VERSION = 1

@@ -8,13 +8,13 @@ import numpy as np
 
 from popqc import bases
 from popqc.circuit._pairs import within_pairs
+from popqc.circuit._stretches import are_basic_within, qubits_in_order, relabelled, split_at_fences
 from popqc.circuit.lowering import lower
 from popqc.circuit.program import Program
 from popqc.circuit.public import Circuit
 from popqc.engine.oracle import Answer
 from popqc.errors import OracleError
 from popqc.records import Gates, to_units
-from popqc.circuit._stretches import are_basic_within, qubits_in_order, relabelled, split_at_fences
 from popqc.runners.cache import CacheFile, Recent, key_maker
 from popqc.runners.fault import Fault
 from popqc.runners.judgement import Judgement, judge
