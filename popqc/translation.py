@@ -1,5 +1,7 @@
 """The way of a program into the basic gates, and back out into the output basis."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from popqc import bases
 from popqc.circuit import library
 from popqc.circuit._pairs import coupled_pairs
@@ -28,7 +30,11 @@ class Translation:
             )
 
     def lower(self, *, cancel_basic: bool) -> Program:
-        lowered, self.moved = self._lower(cancel_basic)
+        with ThreadPoolExecutor(1) as beside:
+            # Lowering is serial, so with a second job the input is counted meanwhile.
+            if self._options.jobs > 1:
+                beside.submit(lambda: self._input.stats)
+            lowered, self.moved = self._lower(cancel_basic)
         bases.check_angles(lowered.gates, self.basis)
         return lowered.with_gates(justified(lowered.gates, self._options.order))
 

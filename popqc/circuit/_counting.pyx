@@ -16,7 +16,6 @@ cdef struct Tally:
     uint64_t non_clifford
     uint32_t depth
     uint32_t* level  # By qubit: the layer of its last gate.
-    uint64_t used  # One bit for each standard gate that occurs outside of conditions.
 
 
 cdef inline bint _is_non_clifford(const Gate* gate) noexcept nogil:
@@ -72,18 +71,16 @@ cdef void _count(
     cdef uint64_t bit
     while gate < end:
         if gate.kind < CALL:
-            tally.used |= <uint64_t>1 << (gate.kind - H)
             _count_basic(tally, gate)
         elif gate.kind == CALL and is_gate != NULL and is_gate[gate.arg]:
             bit = 0 if open_blocks or template_of(gate.arg) == NULL else <uint64_t>1 << gate.arg
-            tally.used |= bit
             _count_call(tally, gate, call_length(gate, end), lowered & bit != 0)
         open_blocks += nesting_change(gate)
         gate += 1
 
 
 cdef Tally _tally(GateSpan gates, size_t qubits, const char* is_gate, uint64_t lowered) except *:
-    cdef Tally tally = Tally(0, 0, 0, 0, <uint32_t*>calloc(qubits + 1, sizeof(uint32_t)), 0)
+    cdef Tally tally = Tally(0, 0, 0, 0, <uint32_t*>calloc(qubits + 1, sizeof(uint32_t)))
     if tally.level == NULL:
         raise MemoryError
     with nogil:
@@ -101,13 +98,28 @@ def count_basic(gates):
 def count(gates, size_t qubits, bytes is_gate not None, lowered=()):
     """Count as if the standard gates whose numbers are in `lowered` had been lowered.
 
-    `is_gate` has a byte for each operation. Returns (gates, cx, non_clifford, depth), and the
-    numbers of the standard gates that occur outside of conditions.
+    `is_gate` has a byte for each operation. Returns (gates, cx, non_clifford, depth).
     """
     cdef GateSpan span = span_of(gates)
     cdef Tally tally = _tally(span, qubits, is_gate, sum([1 << number for number in set(lowered)]))
-    used = frozenset([bit for bit in range(64) if tally.used >> <int>bit & 1])
-    return (tally.gates, tally.cx, tally.non_clifford, tally.depth), used
+    return tally.gates, tally.cx, tally.non_clifford, tally.depth
+
+
+def standard_gates(gates):
+    """The numbers of the standard gates that occur outside of conditions."""
+    cdef GateSpan span = span_of(gates)
+    cdef const Gate* gate
+    cdef uint64_t used = 0
+    cdef size_t open_blocks = 0
+    with nogil:
+        for gate in span.data[:span.size]:
+            if gate.kind < CALL:
+                used |= <uint64_t>1 << (gate.kind - H)
+            elif gate.kind == CALL and not open_blocks and template_of(gate.arg) != NULL:
+                used |= <uint64_t>1 << gate.arg
+            else:
+                open_blocks += nesting_change(gate)
+    return [bit for bit in range(64) if used >> <int>bit & 1]
 
 
 def called_operations(gates, size_t operations):

@@ -41,18 +41,25 @@ class Program:
     def qubits(self) -> int:
         return sum(register.size for register in self.registers if register.quantum)
 
-    @property
+    @cached_property
     def stats(self) -> Stats:
-        return Stats(*self._census[0])
+        return self.stats_if_lowered(())
 
-    @property
+    def count_gates(self) -> int:
+        """`stats.gates`, found more quickly when there are only basic gates."""
+        calls = _counting.called_operations(self.gates, len(self.operations))
+        return self.stats.gates if calls or self.operations != STANDARD else len(self.gates)
+
+    @cached_property
     def standard_gates(self) -> frozenset[str]:
         """The names of the standard gates that occur outside of conditions."""
-        return frozenset(library.GATES[number].name for number in self._census[1])
+        return frozenset(
+            library.GATES[number].name for number in _counting.standard_gates(self.gates)
+        )
 
     def stats_if_lowered(self, names: Collection[str]) -> Stats:
         lowered = [library.NUMBERS[name] for name in names]
-        return Stats(*_counting.count(self.gates, self.qubits, self._is_gate, lowered)[0])
+        return Stats(*_counting.count(self.gates, self.qubits, self._is_gate, lowered))
 
     @property
     def written_phase(self) -> int:
@@ -66,10 +73,6 @@ class Program:
         shifted = copy(self)  # Unlike `replace`, this keeps the counts.
         object.__setattr__(shifted, "phase", (self.phase - phase) % TURN)
         return shifted
-
-    @cached_property
-    def _census(self) -> tuple[tuple[int, int, int, int], frozenset[int]]:
-        return _counting.count(self.gates, self.qubits, self._is_gate)
 
     @property
     def _is_gate(self) -> bytes:

@@ -72,7 +72,7 @@ class Session(NamedTuple):
         run.written_version = self.qasm or program.version
         check_expressible(program, run.written_version)
         if dashboard:
-            dashboard.progress, dashboard.gates_before = run.progress, program.stats.gates
+            dashboard.progress, dashboard.gates_before = run.progress, program.count_gates()
             if self.file == "-":
                 display.enter_context(dashboard.shown())
         return run

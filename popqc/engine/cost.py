@@ -1,11 +1,13 @@
 """What makes one circuit cheaper than another."""
 
 import re
+import sys
 from fractions import Fraction
 from typing import NamedTuple, Self
 
 from popqc.circuit import _counting
 from popqc.circuit.program import Stats
+from popqc.engine._layers import earliest_layers
 from popqc.errors import OptionError
 from popqc.records import Gates
 
@@ -44,14 +46,16 @@ class Cost(NamedTuple):
             (weight * n for weight, n in zip(self, stats, strict=True) if weight), Fraction()
         )
 
-    def of_window(self, gates: Gates) -> Fraction:
-        """Fences are left out, since an answer has the same ones as its window."""
-        return self.of(_counting.count_basic(gates))
+    def of_window(self, gates: Gates, most_layers: int = sys.maxsize) -> Fraction:
+        """Fences take up layers. Otherwise they are left out: an answer has its window's."""
+        layers = int(earliest_layers(gates).max(initial=-1)) + 1 if self.depth else 0
+        return self.of((*_counting.count_basic(gates)[:3], min(layers, most_layers)))
 
-    def is_cheaper(self, gates: Gates, than: Gates) -> bool:
+    def is_cheaper(self, gates: Gates, than: Gates, most_layers: int = sys.maxsize) -> bool:
+        """`most_layers` is what `than` takes up now. Beating that too makes rounds terminate."""
         if self.counts_only_gates:
             return len(gates) < len(than)
-        return self.of_window(gates) < self.of_window(than)
+        return self.of_window(gates) < self.of_window(than, most_layers)
 
 
 GATES = Cost.parse("gates")

@@ -134,7 +134,7 @@ class Engine:
             self._progress.busy -= 1
             record.oracle_seconds += time.perf_counter() - started
         self._progress.answered += 1
-        if stage.cost.is_cheaper(answer.gates, than=gates):
+        if stage.cost.is_cheaper(answer.gates, than=gates, most_layers=window.length):
             receive(window, gates, answer)
             record.improved += 1
 
