@@ -1,5 +1,6 @@
 """The public functions that read and write circuits."""
 
+import errno
 import io
 import os
 import stat
@@ -13,6 +14,8 @@ from popqc.machine import usable_cores
 from popqc.qasm import reader, writer
 
 StrPath: TypeAlias = "str | os.PathLike[str]"
+
+_STANDARD_STREAMS = {"/dev/stdout": 1, "/dev/stderr": 2, "/dev/fd/1": 1, "/dev/fd/2": 2}
 
 
 class _AsBytes:
@@ -65,16 +68,27 @@ def dump(
         with replacing(Path(file)) as stream:
             _write_packed(stream, blocks, Path(file).suffix)
     else:
-        binary = isinstance(file, io.RawIOBase | io.BufferedIOBase) or "b" in str(
-            getattr(file, "mode", "")
-        )
+        binary = isinstance(file, io.BufferedIOBase) or "b" in str(getattr(file, "mode", ""))
         for block in blocks:
-            file.write(block if binary else block.decode())  # type: ignore[arg-type]
+            if isinstance(file, io.RawIOBase):
+                _write_all(file, block)
+            else:
+                file.write(block if binary else block.decode())  # type: ignore[arg-type]
 
 
 def dumps(circuit: Circuit, *, qasm: int | None = None, jobs: int | None = None) -> str:
     """Return the text that `dump` would write."""
     return b"".join(writer.write(circuit._program, qasm, jobs or usable_cores())).decode()
+
+
+def _write_all(file: io.RawIOBase, block: bytes) -> None:
+    """An unbuffered file may take only a part, as when a signal arrives."""
+    rest = memoryview(block)
+    while rest:
+        written = file.write(rest)
+        if written is None:
+            raise BlockingIOError(errno.EAGAIN, os.strerror(errno.EAGAIN))
+        rest = rest[written:]
 
 
 def _write_packed(stream: BinaryIO, blocks: Iterable[bytes], suffix: str) -> None:
@@ -93,15 +107,31 @@ def _write_packed(stream: BinaryIO, blocks: Iterable[bytes], suffix: str) -> Non
         stream.writelines(blocks)
 
 
+def _mode_of(path: Path) -> int | None:
+    """None if there is no such file yet."""
+    try:
+        return path.stat().st_mode
+    except FileNotFoundError:
+        return None
+
+
+def is_replaced(path: Path) -> bool:
+    """A device, a pipe or a standard stream is written directly."""
+    mode = _mode_of(path)
+    return str(path) not in _STANDARD_STREAMS and (mode is None or stat.S_ISREG(mode))
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """Write to a new file that takes the place of `path` at the end, and only on success.
 
-    A link is followed and permissions are kept. A device or a pipe is written directly.
+    A link is followed and permissions are kept.
     """
-    mode = path.stat().st_mode if path.exists() else None
-    if mode is not None and not stat.S_ISREG(mode):
-        with path.open("wb") as stream:
+    mode = _mode_of(path)
+    if not is_replaced(path):
+        # Opening /dev/stdout anew would empty a file that the shell appends to.
+        descriptor = _STANDARD_STREAMS.get(str(path))
+        with open(descriptor or path, "wb", closefd=not descriptor) as stream:
             yield stream
         return
     target = path.resolve()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from popqc.circuit.public import Circuit
 from popqc.errors import OptionError, printable
-from popqc.files import load
+from popqc.files import is_replaced, load
 
 
 class Exit(IntEnum):
@@ -53,8 +53,8 @@ def to_stdout() -> Iterator[None]:
 
 def check_writable(path: Path) -> None:
     """Find out before the work, not after it."""
+    is_special = not is_replaced(path)
     folder = path.resolve().parent
-    is_special = path.exists() and not path.is_file()
     if path.is_dir():
         problem = errno.EISDIR
     elif not is_special and not folder.is_dir():

@@ -13,6 +13,10 @@ from popqc._core cimport (
 from popqc._memory cimport Arena, grow, release, take_zeroed
 from popqc.qasm._numerals cimport LONGEST_NUMERAL, put_angle, put_integer
 
+from popqc.circuit import operations
+
+cdef size_t BARRIER = operations.BARRIER
+
 cdef enum:
     WORD = 8  # Texts are padded to this many bytes, so that a short one is copied in one move.
 
@@ -105,6 +109,9 @@ cdef class Printer:
                 out = self._put_basic(out, gate)
             elif gate.kind == MARK:
                 out = self._put_mark(out, page, gate)
+            elif gate.arg == BARRIER and self.version == 2:
+                # OpenQASM 2 allows it no condition, and it needs none.
+                out = self._put_call(out, gate, length)
             else:
                 out = self._put_call(self._put_indent(out, page), gate, length)
             page.size = out - page.bytes

@@ -326,6 +326,8 @@ cdef class Parser:
 
     cdef int _compile_call(self, size_t gate, size_t start) except -1 nogil:
         cdef size_t i
+        if self._definitions.entries[gate].qubits == ANY_NUMBER and not self.operand_count:
+            refuse(start, "within a definition, {token} must name its qubits")
         self._choose_wires(0, start)
         for i in range(self.operand_count):
             add_step(&self.code, OPERAND, self.operands[i].first, wide(0, 0))
@@ -391,11 +393,11 @@ cdef class Parser:
     cdef int _measure(
         self, uint64_t operation, const Operand* pair, size_t count, size_t start
     ) except -1 nogil:
-        cdef uint32_t i
-        if count == 2 and pair[0].size != pair[1].size:
-            refuse(start, "{0} qubits cannot be measured into {1} bits", pair[0].size, pair[1].size)
-        self._spend(count * pair[0].size, start)
-        for i in range(pair[0].size):
+        cdef uint32_t i, size = pair[0].size
+        if count == 2 and size != pair[1].size:
+            refuse(start, "measuring {0} qubit{s} takes {0} bit{s}, {1} given", size, pair[1].size)
+        self._spend(count * size, start)
+        for i in range(size):
             append(&self.expansion.out, make_gate(CALL, pair[0].first + i, operation))
             if count == 2:
                 append(&self.expansion.out, make_gate(BIT, pair[1].first + i, 0))
@@ -416,13 +418,20 @@ cdef inline int _end_statement(Scanner* scanner, size_t after) except -1 nogil:
 
 cdef inline int64_t _read_index(Scanner* scanner, int64_t size, size_t register) except -1 nogil:
     cdef int64_t index = scan_index(scanner)
-    if index < 0:
-        refuse(scanner.at, "expected an index, which is a whole number, found {token}")
-    if not accept(scanner, c']'):
-        refuse(scanner.at, "expected ']' after the index, found {token}")
+    if index < 0 or not accept(scanner, c']'):
+        _refuse_index(scanner, index >= 0)
     if index >= size:
         refuse(register, "the index is out of range: {token} has size {0}, and counts from 0", size)
     return index
+
+
+cdef int _refuse_index(Scanner* scanner, bint after_number) except -1 nogil:
+    cdef uint8_t found = peek(scanner)
+    if found in b":{" or found == c'-' and not after_number:
+        return refuse(scanner.at, "slices, index sets and negative indices are not supported")
+    if after_number:
+        return refuse(scanner.at, "expected ']' after the index, found {token}")
+    return refuse(scanner.at, "expected an index, which is a whole number, found {token}")
 
 
 cdef int _refuse_operand(size_t at, Meaning meaning, bint in_body) except -1 nogil:

@@ -15,7 +15,7 @@ from popqc.qasm.cursor import Cursor
 from popqc.qasm.modifiers import Modifiers
 from popqc.qasm.refusal import Refusal
 from popqc.qasm.scope import Scope
-from popqc.qasm.symbolic import Specializer
+from popqc.qasm.symbolic import Specializer, formal_names
 from popqc.qasm.table import GateTable, Step, split_arguments
 
 DEEPEST_BLOCKS = 100
@@ -148,7 +148,7 @@ class Grammar:
                 self._read_modified_call(cursor)
         gate = self.parser.end_body(len(heading.params), len(heading.qubits))
         if heading.name in self._keep:
-            params = tuple(f"p{index}" for index in range(len(heading.params)))
+            params = formal_names("p", len(heading.params), self.scope.gates)
             body = self._specializer.flatten(gate, params)
             self._declare_unexpanded(heading._replace(params=params, body=body))
         else:

@@ -21,7 +21,8 @@ _CONTROLLED_X = (_X, _CX, NUMBERS["ccx"], NUMBERS["c3x"], NUMBERS["c4x"])
 _WITH_ONE_CONTROL = {
     NUMBERS[plain]: NUMBERS[f"c{plain}"]
     for plain in ("x", "y", "z", "h", "p", "u1", "rx", "ry", "rz", "sx", "swap", "u3", "cx", "cz")
-}
+} | {NUMBERS["u"]: NUMBERS["cu3"]}
+_EULER_GATES = {NUMBERS[name] for name in ("u", "u3", "cu3")}
 _INVERSE_PAIRS = [(NUMBERS[name], NUMBERS[f"{name}dg"]) for name in ("s", "t", "sx")]
 _NAMED_INVERSE = dict(_INVERSE_PAIRS) | {b: a for a, b in _INVERSE_PAIRS}
 _ROTATIONS = {number for number, gate in enumerate(library.GATES) if gate.params == 1}
@@ -53,6 +54,9 @@ class Modifiers:
             return gate
         if gate in _ROTATIONS or gate == self._table.global_phase:
             return self._like(gate, [self._whole(gate)._replace(arguments=(_scaled(_THETA, -1),))])
+        if gate in _EULER_GATES:
+            theta, phi, lam = (_scaled(angle, -1) for angle in self._whole(gate).arguments)
+            return self._like(gate, [self._whole(gate)._replace(arguments=(theta, lam, phi))])
         body = reversed(self._body(gate))
         return self._like(gate, [call._replace(gate=self.inverse(call.gate)) for call in body])
 

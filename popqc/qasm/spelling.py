@@ -10,6 +10,7 @@ from popqc.circuit.operations import PHYSICAL, Call, Condition, Operation, Regis
 from popqc.circuit.program import Program
 from popqc.qasm import dialects
 from popqc.qasm._numerals import angle_text
+from popqc.qasm.symbolic import formal_names
 from popqc.qasm.versions import as_equality
 from popqc.records import TURN
 
@@ -60,8 +61,8 @@ class Spelling:
             if body is None:
                 yield f"opaque {_call(self._own[name], params, qubits)};"
             else:
-                formals = [f"a{index}" for index in range(len(qubits))]
-                statements = [self._statement(call) for call in body]
+                formals = formal_names("a", len(qubits), self._taken)
+                statements = [self._statement(call, formals) for call in body]
                 yield self._definition(_call(self._own[name], params, formals), statements)
         yield from filter(None, map(self._register, self._program.registers))
 
@@ -138,16 +139,15 @@ class Spelling:
         kind = ("qubit" if register.quantum else "bit") + ("" if register.scalar else size)
         return None if name == PHYSICAL else f"{kind} {name};"
 
-    def _statement(self, call: Call) -> str:
-        return _call(self._operation(call.operation), (), [f"a{qubit}" for qubit in call.qubits])
+    def _statement(self, call: Call, formals: Sequence[str]) -> str:
+        return _call(self._operation(call.operation), (), [formals[qubit] for qubit in call.qubits])
 
     def _standard_definition(self, name: str) -> str:
         gate = library.GATES[library.NUMBERS[name]]
         params = [f"p{index}" for index in range(gate.params)]
         statements = []
         for step, factors in library.linear_form(gate.body, gate.params):
-            terms = (f"{f:+}*{param}" for f, param in zip(factors, params, strict=True) if f)
-            angle = angle_text(int(step.angle * TURN / 2)) + "".join(terms)
+            angle = _linear_text(step.angle, factors, params)
             head = (_STEPS if self._includes else _BUILTIN_STEPS)[step.name].format(angle)
             statements.append(_call(head, (), [f"a{qubit}" for qubit in step.qubits]))
         qubits = [f"a{index}" for index in range(gate.qubits)]
@@ -156,6 +156,14 @@ class Spelling:
     def _definition(self, heading: str, statements: Sequence[str]) -> str:
         written = (s for s in statements if self._version == 3 or not s.startswith("gphase("))
         return f"gate {heading} {{ {''.join(f'{statement}; ' for statement in written)}}}"
+
+
+def _linear_text(constant: float, factors: Sequence[float], params: Sequence[str]) -> str:
+    """A zero is left out, because OpenQASM 3 cannot add an integer to an angle."""
+    terms = "".join(f"{f:+}*{param}" for f, param in zip(factors, params, strict=True) if f)
+    if terms and not constant:
+        return terms.removeprefix("+")
+    return angle_text(int(constant * TURN / 2)) + terms
 
 
 def _call(name: str, arguments: Sequence[str], qubits: Sequence[str]) -> str:

@@ -1,7 +1,7 @@
 """Calls whose arguments stay text: those with a free parameter, and those of opaque gates."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
 
 from popqc.circuit.operations import Call, Operation
@@ -69,6 +69,13 @@ def render(expression: Expression, names: Sequence[str]) -> str:
             right = operand(binding + 1)
             stack.append((f"{operand(binding + (binding == _POWER))}{symbol}{right}", binding))
     return stack[0][0]
+
+
+def formal_names(prefix: str, count: int, taken: Container[str]) -> tuple[str, ...]:
+    """Names for the parameters or qubits of a definition, which hide no gate that it may call."""
+    while any(f"{prefix}{index}" in taken for index in range(count)):
+        prefix += "_"
+    return tuple(f"{prefix}{index}" for index in range(count))
 
 
 def _is_constant(arguments: Sequence[Expression]) -> bool:
