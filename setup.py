@@ -12,7 +12,11 @@ from setuptools import Extension, setup
 
 CHECKED = os.environ.get("POPQC_CHECKED") == "1"
 CORES = os.cpu_count() or 1
-SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+SANITIZERS = [
+    "-fsanitize=address,undefined",
+    "-fno-sanitize=pointer-overflow",  # Cython's own code adds zero to null pointers.
+    "-fno-sanitize-recover=all",
+]
 
 DIRECTIVES = {
     "language_level": 3,
@@ -38,7 +42,7 @@ def extension(source: Path) -> Extension:
             "-ffp-contract=off",
             "-Wno-sign-compare",
             "-Wno-unused-function",
-            *(["-O1", "-g", "-fno-wrapv", *SANITIZERS] if CHECKED else ["-O3", "-g0"]),
+            *(["-O1", "-g1", "-fno-wrapv", *SANITIZERS] if CHECKED else ["-O3", "-g0"]),
         ],
         extra_link_args=SANITIZERS if CHECKED else [],
     )

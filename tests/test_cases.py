@@ -45,7 +45,7 @@ COUNTS = {
     "ok_measure_midcircuit": {"h": 2, "cx": 1, "measure": 2},
     "ok_nested_cancellation": {"rz": 1, "h": 0, "cx": 0},
     "ok_no_include": {"u3": 2, "cx": 0},
-    "ok_no_version_line": {"x": 1, "cx": 1},
+    "ok_no_version_line": {"x": 0, "cx": 1},
     "ok_no_zero_state_assumed": {"s": 1, "t": 1, "cx": 1},
     "ok_opaque_fence": {"probe": 2, "t": 1, "tdg": 1},
     "ok_reset_fence": {"reset": 2, "cx": 2},

@@ -18,11 +18,13 @@ from qasm_support import (
     COMMAND,
     command,
     environment,
+    matrix,
     optimized,
     program,
     random_program,
     statements,
 )
+from qiskit.quantum_info import Operator
 
 import popqc
 
@@ -184,7 +186,8 @@ def stalling_oracle():
 
 def test_the_time_limit_writes_the_best_circuit_so_far():
     done = command("run", "in.qasm", *stalling_oracle(), "--time-limit", "0.3", "--report", "r")
-    assert (done.returncode, len(popqc.loads(done.stdout))) == (0, 2)
+    assert done.returncode == 0
+    assert Operator(matrix(done.stdout)).equiv(matrix(TEXT))
     assert "Not converged: stopped by the time limit" in done.stderr
     assert json.loads(Path("r").read_text())["converged"] is False
 
@@ -200,7 +203,7 @@ def test_an_interrupt_writes_the_best_circuit_so_far(number):
         process.send_signal(number)
         assert b"Not converged: interrupted" in process.communicate()[1]
     assert process.returncode == 128 + number
-    assert len(popqc.load("out.qasm")) == 2
+    assert Operator(matrix(Path("out.qasm").read_text())).equiv(matrix(TEXT))
 
 
 def test_an_interrupt_while_reading_writes_nothing():

@@ -48,7 +48,7 @@ EXCESSES = {
     "inverted definitions": (program(chain(999) + "inv @ g998 q[0];", 3), "nested too deep"),
     "modifiers": (program("inv @ " * 100_000 + "x q[0];", 3), "at most 200 modifiers"),
     "controls": (program("ctrl(99999) @ x q;", 3), "at most 128 controls"),
-    "stacked controls": (program("ctrl(100) @ " * 9 + "x q;", 3), "at most"),
+    "stacked controls": (program("ctrl(100) @ " * 9 + "x q;", 3), "at most 128 controls"),
     "terms": (program("gate g(s) a { rz(" + "s+" * 100_000 + "s) a; }"), "terms"),
     "name": (program(f"qreg {'a' * 1_000_000}[1];"), "4,096 characters"),
     "number": (program(f"rz({'1' * 1_000_000}) q[0];"), "4,096 characters"),

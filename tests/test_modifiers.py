@@ -94,6 +94,12 @@ def test_stacked_modifiers(seed):
     assert_close(matrix_of(head, qubits), expected)
 
 
+def test_stacked_controls_cost_no_more_than_counted_ones():
+    call = "x " + ",".join(f"q[{qubit}]" for qubit in range(8)) + ";"
+    stacked, counted = (program(head + call, 3, 8) for head in ("ctrl @ " * 7, "ctrl(7) @ "))
+    assert popqc.loads(stacked) == popqc.loads(counted)
+
+
 def test_qiskit_reads_modifiers_alike():
     body = "ctrl @ U(1.0,2.0,3.0) q[2],q[0]; negctrl @ inv @ sx q[1],q[2]; pow(3) @ t q[0];"
     assert_close(matrix(optimized(program(body, 3))), matrix(program(body, 3)))

@@ -111,7 +111,7 @@ class Circuit:
 def _encode(gate: Gate, num_qubits: int, records: list[_Record]) -> int:
     """Append the gate's records, and return the global phase that they lack."""
     number = _check(gate, num_qubits)
-    angles = [to_units(math.remainder(param, 2 * math.tau)) for param in gate.params]
+    angles = [to_units(_reduced(param)) for param in gate.params]
     if gate.name == "rz":
         records.append((Kind.RZ, gate.qubits[0], angles[0] % TURN))
         return -angles[0] // 2
@@ -124,6 +124,13 @@ def _encode(gate: Gate, num_qubits: int, records: list[_Record]) -> int:
         records += [(Kind.QUBIT, qubit, 0) for qubit in gate.qubits[1:]]
         records += [(Kind.PARAM, angle // TURN % (1 << 32), angle % TURN) for angle in angles]
     return 0
+
+
+def _reduced(angle: float) -> float:
+    """Modulo 4π, the period of every gate. Dividing a large angle would magnify the error of π."""
+    if abs(angle) < 1000:
+        return math.remainder(angle, 2 * math.tau)
+    return 2 * math.atan2(math.sin(angle / 2), math.cos(angle / 2))
 
 
 def _check(gate: Gate, num_qubits: int) -> int:

@@ -1,6 +1,6 @@
 """The tokenizer. The parser asks for the kind of token that it expects, straight from the bytes."""
 
-from libc.string cimport memcmp
+from libc.string cimport memchr, memcmp
 
 from popqc.qasm._wide cimport add, divide, from_integer, integer_power, multiply, wide
 
@@ -15,6 +15,7 @@ cdef int refuse(size_t at, const char* cause, int64_t a=0, int64_t b=0) except -
 cdef size_t _comment_end(Scanner* scanner, size_t at) noexcept nogil:
     """Return `at` if no comment starts there, or if a block comment is not closed."""
     cdef const uint8_t* text = scanner.text
+    cdef const uint8_t* star
     cdef size_t end = at + 2
     if text[at] == c'/' and text[at + 1] == c'/':
         while end < scanner.end and text[end] != c'\n' and text[end] != c'\r':
@@ -22,9 +23,12 @@ cdef size_t _comment_end(Scanner* scanner, size_t at) noexcept nogil:
         return end
     if text[at] == c'/' and text[at + 1] == c'*':
         while end < scanner.end:
-            if text[end] == c'*' and text[end + 1] == c'/':
-                return end + 2
-            end += 1
+            star = <const uint8_t*>memchr(text + end, c'*', scanner.end - end)
+            if star == NULL:
+                break
+            end = star + 1 - text
+            if text[end] == c'/':
+                return end + 1
     return at
 
 

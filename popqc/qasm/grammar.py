@@ -12,7 +12,7 @@ from popqc.qasm._definitions import ANY_NUMBER
 from popqc.qasm._statements import Parser
 from popqc.qasm._symbols import Meaning, Symbols
 from popqc.qasm.cursor import Cursor
-from popqc.qasm.modifiers import Modifiers
+from popqc.qasm.modifiers import Modifier, Modifiers
 from popqc.qasm.refusal import Refusal
 from popqc.qasm.scope import Scope
 from popqc.qasm.symbolic import Specializer, formal_names
@@ -181,7 +181,7 @@ class Grammar:
         self.parser.read_call(self.table.leaf(delay, 0, ANY_NUMBER), start)
 
     def _read_modified_call(self, cursor: Cursor) -> None:
-        modifiers: list[Callable[[int], int]] = []
+        modifiers: list[Modifier] = []
         while self.scope.version == 3 and cursor.peek() in dialects.MODIFIERS:
             if len(modifiers) == MOST_MODIFIERS:
                 raise cursor.refusal("a call may have at most {0} modifiers", MOST_MODIFIERS)
@@ -190,11 +190,9 @@ class Grammar:
         if name not in self.scope.gates or name in ("reset", "barrier"):
             raise self.scope.not_a_gate(cursor)
         gate = self.scope.gates[cursor.take()]
-        for modifier in reversed(modifiers):
-            gate = modifier(gate)
-        self.parser.read_call(gate, start)
+        self.parser.read_call(self._modifiers.apply(modifiers, gate), start)
 
-    def _read_modifier(self, cursor: Cursor) -> Callable[[int], int]:
+    def _read_modifier(self, cursor: Cursor) -> Modifier:
         at, word, count = cursor.at, cursor.take(), 1
         if word == "pow" or (word != "inv" and cursor.peek() == "("):
             cursor.expect("(")
@@ -204,14 +202,7 @@ class Grammar:
             count = int(value)
             cursor.expect(")")
         cursor.expect("@")
-        if word == "inv":
-            return self._modifiers.inverse
-        derive = {
-            "pow": self._modifiers.power,
-            "ctrl": self._modifiers.controlled,
-            "negctrl": self._modifiers.negatively_controlled,
-        }[word]
-        return lambda gate: derive(gate, count)
+        return Modifier(word, count)
 
     def _read_conditional(self, cursor: Cursor, depth: int) -> None:
         if depth == DEEPEST_BLOCKS:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from functools import cache
+from itertools import groupby
+from typing import NamedTuple
 
 from popqc.circuit import library
 from popqc.circuit.library import NUMBERS
@@ -36,6 +38,12 @@ def _call(gate: int, *qubits: int) -> Statement:
     return Statement(gate, (), qubits)
 
 
+class Modifier(NamedTuple):
+    word: str
+    amount: int
+    """The exponent, or the number of controls."""
+
+
 class Modifiers:
     def __init__(self, table: GateTable) -> None:
         self._table = table
@@ -44,6 +52,21 @@ class Modifiers:
         self.controlled = cache(self._controlled)
         self.negatively_controlled = cache(self._negatively_controlled)
         self._phase_on_ones = cache(self._define_phase_on_ones)
+
+    def apply(self, modifiers: Sequence[Modifier], gate: int) -> int:
+        """Adjacent controls are added at once, which takes far fewer gates than one by one."""
+        if sum(amount for word, amount in modifiers if word.endswith("ctrl")) > MOST_CONTROLS:
+            raise Excess(f"a gate may have at most {MOST_CONTROLS} controls")
+        for word, run in groupby(reversed(modifiers), key=lambda modifier: modifier.word):
+            amounts = [modifier.amount for modifier in run]
+            if word == "ctrl":
+                gate = self.controlled(gate, sum(amounts))
+            elif word == "negctrl":
+                gate = self.negatively_controlled(gate, sum(amounts))
+            else:
+                for amount in amounts:
+                    gate = self.inverse(gate) if word == "inv" else self.power(gate, amount)
+        return gate
 
     def _inverse(self, gate: int) -> int:
         if gate in _NAMED_INVERSE:
@@ -70,8 +93,6 @@ class Modifiers:
         return self._like(gate, halves + [self._whole(gate)] * (exponent % 2))
 
     def _controlled(self, gate: int, count: int) -> int:
-        if count > MOST_CONTROLS:
-            raise Excess(f"a gate may have at most {MOST_CONTROLS} controls")
         if count == 0 or gate == self._table.barrier:
             return gate
         if count == 1 and gate in _WITH_ONE_CONTROL:

@@ -29,6 +29,7 @@ _LOOKALIKES = {
     "\u201c": "a curly quote; type '\"'",
     "\u201d": "a curly quote; type '\"'",
     "\ufffd": "a byte that is not UTF-8; save the file as UTF-8",
+    "\x1b": "a terminal's escape code; save the program without colours",
     "\0": "a zero byte; is this a text file?",
 }
 
@@ -110,7 +111,7 @@ class Source:
         self.text = parts[0]
         if len(self.text) > LONGEST_STATEMENT:
             cause = f"a statement with its comments may be at most {LONGEST_STATEMENT >> 20} MB"
-            raise self.error(Refusal(0, cause))
+            raise QasmError(cause, self.name, self._line, self._column)
         wanted = min(max(len(self.text), BLOCK), LONGEST_STATEMENT + 1 - len(self.text))
         try:
             while wanted > 0 and not self.finished:
