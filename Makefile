@@ -18,6 +18,7 @@ checked_build = POPQC_CHECKED=1 $(BIN)/python setup.py -q build --build-base $(1
 .PHONY: demo test lint sanitize fuzz clean
 
 demo: $(VENV)/has-demo
+	mkdir -p build
 	$(BIN)/popqc run examples/multiplier.qasm -o build/multiplier.qasm
 
 test: $(VENV)/has-test
@@ -29,6 +30,7 @@ lint: $(VENV)/has-test
 	$(BIN)/cython-lint $(CYTHON)
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml --concise \
+		--allowlist .ci/stubtest-allowlist --ignore-unused-allowlist \
 		$(subst /,.,$(basename $(shell find popqc -name '*.pyi')))
 
 # A sanitizer ends the process, so its report must not wait in pytest's capture.

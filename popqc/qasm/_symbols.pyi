@@ -1,4 +1,5 @@
 from enum import IntEnum
+from typing import final
 
 class Meaning(IntEnum):
     UNDECLARED = 0
@@ -12,6 +13,7 @@ class Meaning(IntEnum):
     FUNCTION = 8
     MEASURE_WORD = 9
 
+@final
 class Symbols:
     def __new__(cls, base: Symbols | None = None) -> Symbols: ...
     def declare(
