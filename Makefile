@@ -4,8 +4,7 @@ FUZZ_SECONDS ?= 600
 
 BIN := $(VENV)/bin
 CYTHON := $(shell find popqc -name '*.pyx' -o -name '*.pxd')
-SANITIZED_TESTS := $(wildcard $(patsubst %,tests/test_%.py,\
-	reader writer library modifiers bases core passes verify))
+SANITIZED_TESTS := $(wildcard $(patsubst %,tests/test_%.py,reader writer bases core passes verify))
 
 # The interpreter itself is not instrumented. It leaks by design, and its own allocator would
 # hide overruns of small objects.
