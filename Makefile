@@ -26,7 +26,7 @@ test: $(VENV)/has-test
 lint: $(VENV)/has-test
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
-	$(BIN)/cython-lint $(CYTHON)
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(CYTHON)
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest --mypy-config-file pyproject.toml --concise \
 		--allowlist .ci/stubtest-allowlist --ignore-unused-allowlist \
