@@ -4,7 +4,7 @@ FUZZ_SECONDS ?= 600
 
 BIN := $(VENV)/bin
 CYTHON := $(shell find popqc -name '*.pyx' -o -name '*.pxd')
-SANITIZED_TESTS := $(wildcard $(patsubst %,tests/test_%.py,reader writer bases core passes verify))
+SANITIZED_TESTS := $(patsubst %,tests/test_%.py,reader writer bases core passes thorough costs verify)
 
 # The interpreter itself is not instrumented. It leaks by design, and its own allocator would
 # hide overruns of small objects.
@@ -14,7 +14,7 @@ SANITIZED := ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 # A whole copy of the package with checked extensions, in the folder $(1).
 checked_build = POPQC_CHECKED=1 $(BIN)/python setup.py -q build --build-base $(1) --build-lib $(1)/lib
 
-.PHONY: demo test lint sanitize fuzz clean
+.PHONY: demo test lint sanitize fuzz wheel clean
 
 demo: $(VENV)/has-demo
 	mkdir -p build
@@ -47,6 +47,15 @@ fuzz: $(VENV)/has-fuzz
 		LD_PRELOAD="$$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so" \
 		$(BIN)/python fuzz/read_write.py build/fuzz/corpus tests/cases -dict=fuzz/qasm.dict \
 		-max_len=1500 -timeout=60 -max_total_time=$(FUZZ_SECONDS) -artifact_prefix=build/fuzz/
+
+# Builds the wheel from the sdist, and runs it in an empty environment, away from this tree.
+wheel: $(BIN)/pip
+	$(BIN)/pip install -q build
+	rm -rf dist build/wheel
+	$(BIN)/python -m build
+	$(PYTHON) -m venv build/wheel
+	build/wheel/bin/pip install -q "$$(echo dist/*.whl)[tzap]"
+	cd build/wheel && bin/popqc run ../../examples/multiplier.qasm --oracle native,tzap -o small.qasm
 
 clean:
 	rm -rf build dist *.egg-info $(VENV)/has-*

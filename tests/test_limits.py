@@ -88,7 +88,7 @@ def test_a_longer_include_cycle(tmp_path):
 
 def test_an_endless_comment_in_a_small_file(tmp_path):
     packed = gzip.compress(b"/*") + gzip.compress(b" " * (1 << 20)) * 2000
-    assert "at most 128 MB" in refusal(tmp_path, packed)
+    assert "at most 64 MB" in refusal(tmp_path, packed)
 
 
 def test_a_kept_definition_that_doubles(tmp_path):

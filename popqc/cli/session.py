@@ -1,6 +1,7 @@
 """`popqc run` after its arguments are parsed: read, optimize under a display, write."""
 
 import asyncio
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -49,12 +50,12 @@ class Session(NamedTuple):
         for path in filter(None, (self.output, self.report)):
             check_writable(path)
         circuits = [Path(self.file) if self.file != "-" else None, self.output]
-        taken = {path.resolve() for path in circuits if path}
+        taken = {os.path.realpath(path) for path in circuits if path}
         for name, other in (("report", self.report), ("cache", self.options.cache)):
             if other and not Path(other).is_char_device():
-                if Path(other).resolve() in taken:
+                if os.path.realpath(other) in taken:
                     raise OptionError(f"the {name} needs a file of its own")
-                taken.add(Path(other).resolve())
+                taken.add(os.path.realpath(other))
 
     def _start(self, display: ExitStack) -> Run:
         """Read the input, and have the dashboard up until `display` is closed."""

@@ -10,7 +10,7 @@ from popqc.qasm._scanner import count_lines, token_at
 from popqc.qasm.refusal import Refusal
 
 BLOCK = 2 << 20
-LONGEST_STATEMENT = 128 << 20
+LONGEST_STATEMENT = 64 << 20
 EXCERPT_REACH = 60
 
 _MARKS = {
