@@ -16,13 +16,15 @@ _USUAL_RULES = "Nam_4_3_complete_ECC_set.json"
 
 class Quartz(Adapter):
     homepage = "https://github.com/quantum-compiler/quartz"
-    defaults = {"rules": "", "seconds": "0", "cost": ""}
+    defaults = {"rules": "", "seconds": "", "cost": ""}
     rounds_angles = True
 
     def find(self) -> Command:
         with_depth = "depth" if self.cost.keys() == {"depth"} else "mixed"
         nearest = with_depth if "depth" in self.cost else "gates"
-        cost, seconds = _COSTS.get(self.options["cost"].lower() or nearest), self.options["seconds"]
+        cost = _COSTS.get(self.options["cost"].lower() or nearest)
+        # Its greedy pass, which is deterministic, never lowers depth alone. That takes a search.
+        seconds = self.options["seconds"] or ("0" if cost == "Gate" else "0.25")
         if cost is None:
             raise OptionError("the cost of quartz must be gates, depth or mixed")
         if not (seconds.isascii() and seconds.replace(".", "", 1).isdigit()):
