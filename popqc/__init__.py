@@ -1,6 +1,7 @@
 """A parallel optimizer for large quantum circuits.
 
-The names in `__all__`, and those of `popqc.adapter`, are public. All other modules are internal.
+The names in `__all__`, and those of `popqc.adapter`, are public, and so is `PopqcPass`, which is
+not in `__all__` because it needs Qiskit. All other modules are internal.
 Each name is imported when it is first used, so that the command line starts quickly.
 """
 
@@ -15,10 +16,13 @@ if TYPE_CHECKING:
     from popqc.circuit.public import Circuit, Gate
     from popqc.errors import OptionError, OracleError, PopqcError, QasmError
     from popqc.files import dump, dumps, load, loads
+    from popqc.interop.transpiler import PopqcPass as PopqcPass
     from popqc.report import Report, Result
 else:
 
     def __getattr__(name: str) -> object:
+        if name == "PopqcPass":
+            return import_module("popqc.interop.transpiler").PopqcPass
         if name in __all__:
             for home in ("errors", "circuit.public", "files", "report", "api"):
                 if hasattr(module := import_module(f"popqc.{home}"), name):

@@ -4,22 +4,27 @@ import asyncio
 import functools
 import logging
 import os
+import sys
 from collections.abc import Callable, Collection, Coroutine, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from popqc.circuit.public import Circuit
 from popqc.options import DEFAULT_TOLERANCE, Options, OracleChoice
 from popqc.report import Result
 from popqc.run import Run
 
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+_C = TypeVar("_C", bound="Circuit | QuantumCircuit")
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
 async def optimize_async(
-    circuit: Circuit,
+    circuit: _C,
     *,
     oracle: OracleChoice | Sequence[OracleChoice] | None = None,
     omega: int | str | None = None,
@@ -39,9 +44,10 @@ async def optimize_async(
     oracle_timeout: float | None = None,
     cache: str | os.PathLike[str] | None = None,
     cluster: object = None,
-) -> Result:
+) -> Result[_C]:
     """Return an equivalent circuit in which the oracle can improve no Ω-segment.
 
+    circuit: A `Circuit`, or Qiskit's `QuantumCircuit`. The result holds one of the same kind.
     oracle: A name (`native` by default), a function from a `Circuit` to a `Circuit` or to gates,
         or several of these, each of which runs to convergence in turn.
     omega: The length of the segments, or `auto`. The default depends on the oracle.
@@ -68,9 +74,10 @@ async def optimize_async(
     Raises `OptionError` for a bad option, and `OracleError` if an oracle is missing or keeps
     failing. In the second case the error's `result` holds the best circuit so far.
     """
-    if not isinstance(circuit, Circuit):
+    if not isinstance(circuit, Circuit) and not _is_from_qiskit(circuit):
         raise TypeError(
-            f"expected a popqc.Circuit, as from popqc.load, not {type(circuit).__name__}"
+            "expected a popqc.Circuit, as from popqc.load, or a QuantumCircuit, "
+            f"not {type(circuit).__name__}"
         )
     options = Options.parse(
         oracle,
@@ -92,12 +99,27 @@ async def optimize_async(
         cache=cache,
         cluster=cluster,
     )
-    run = Run(circuit._program, options, logging.getLogger("popqc").warning)
-    result = await run.execute()
+    warn = logging.getLogger("popqc").warning
+    result: Result[Any]
+    if isinstance(circuit, Circuit):
+        run = Run(circuit._program, options, warn)
+        result = await run.execute()
+    else:
+        from popqc.interop.conversion import Conversion
+
+        conversion = await asyncio.to_thread(Conversion, circuit, options)
+        run = Run(conversion.program, conversion.options, warn)
+        result = await asyncio.to_thread(conversion.restore, await run.execute())
     if run.failure:
         run.failure.result = result
         raise run.failure
     return result
+
+
+def _is_from_qiskit(circuit: object) -> bool:
+    """Whoever has a `QuantumCircuit` has imported Qiskit, so this need not."""
+    qiskit = sys.modules.get("qiskit")
+    return qiskit is not None and isinstance(circuit, qiskit.QuantumCircuit)
 
 
 def _blocking(function: Callable[_P, Coroutine[Any, Any, _T]], name: str) -> Callable[_P, _T]:

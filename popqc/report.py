@@ -2,12 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 from popqc._version import __version__
 from popqc.circuit.program import Stats
 from popqc.circuit.public import Circuit
 from popqc.engine.progress import Round
+
+if TYPE_CHECKING:  # `typing` has defaults only from Python 3.13.
+    import typing_extensions
+
+    _C = typing_extensions.TypeVar("_C", default=Circuit, covariant=True)
+else:
+    _C = TypeVar("_C", covariant=True)
 
 FORMAT_VERSION = 1
 
@@ -75,15 +82,17 @@ class Report:
 
 
 @dataclass(frozen=True)
-class Result:
-    circuit: Circuit
+class Result(Generic[_C]):
+    circuit: _C
+    """A `Circuit` or a `QuantumCircuit`, as the input was."""
     report: Report
 
     @property
     def global_phase(self) -> float | None:
         """The φ for which the input is e^iφ times `dumps(self.circuit)`, with Qiskit's matrices.
 
-        It is 0 for OpenQASM 3, which holds the phase in a `gphase` statement. It is None once an
-        answer of an outside oracle has been accepted.
+        It is 0 for OpenQASM 3, which holds the phase in a `gphase` statement, and for a
+        `QuantumCircuit`, which holds it in its own `global_phase`. It is None once an answer of an
+        outside oracle has been accepted.
         """
         return self.report.global_phase

@@ -1,0 +1,95 @@
+"""Which of Qiskit's operations are standard gates, and how those map to popqc's library."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from qiskit.circuit import ControlledGate, Operation
+from qiskit.circuit.library import C3XGate, C4XGate, MCXGate, get_standard_gate_name_mapping
+
+from popqc.circuit import library
+from popqc.circuit.public import Gate
+
+_RENAMED = {"c3sx": "c3sqrtx", "rcccx": "rc3x"}
+_X_BY_CONTROLS = {1: "cx", 2: "ccx", 3: "c3x", 4: "c4x"}
+_STANDARD = {
+    _RENAMED.get(name, name): gate
+    for name, gate in get_standard_gate_name_mapping().items()
+    if gate.num_qubits and name not in ("delay", "measure", "reset")
+} | {"c3x": C3XGate(), "c4x": C4XGate()}
+
+CLASSES = {name: gate.base_class for name, gate in _STANDARD.items()}
+"""By popqc's name for the gate, or by Qiskit's if the library lacks it."""
+
+_NAMES = {gate_class: name for name, gate_class in CLASSES.items()}
+
+
+def recognize(operation: Operation, qubits: tuple[int, ...]) -> Gate | None:
+    """The standard gate that this is, but for open controls. None if it must stay as it is.
+
+    The class decides, as a name can be anything. A label or a changed name is an identity that
+    noise models and backends look for, so a gate that has one stays.
+    """
+    gate_class = getattr(operation, "base_class", None)
+    if gate_class is MCXGate:
+        name, usual = _X_BY_CONTROLS.get(operation.num_ctrl_qubits), "mcx"
+    else:
+        name = _NAMES.get(gate_class)
+        usual = name and _STANDARD[name].name
+    if name is None or operation.label is not None:
+        return None
+    if operation.name != (f"{usual}_o{operation.ctrl_state}" if is_open(operation) else usual):
+        return None
+    angles = _angles(operation.params)
+    return None if angles is None else Gate(name, qubits, angles)
+
+
+def is_open(operation: Operation) -> bool:
+    """Tell whether one of its controls acts on |0>."""
+    return (
+        isinstance(operation, ControlledGate)
+        and operation.ctrl_state != 2**operation.num_ctrl_qubits - 1
+    )
+
+
+def control_flips(operation: Operation, qubits: tuple[int, ...]) -> list[Gate]:
+    """The gates that, before and after the gate with closed controls, give this one."""
+    if not is_open(operation):
+        return []
+    controls = enumerate(qubits[: operation.num_ctrl_qubits])
+    return [Gate("x", (qubit,)) for bit, qubit in controls if not operation.ctrl_state >> bit & 1]
+
+
+def expand(gate: Gate, directed: bool) -> tuple[list[Gate], float]:
+    """Return a standard gate as gates of the library, and the global phase that they lack.
+
+    With `directed`, every CX points from the gate's first qubit to its second.
+    """
+    if gate.name in library.NUMBERS:
+        return [gate], 0.0
+    definition = CLASSES[gate.name](*gate.params).definition
+    gates, phase = [], float(definition.global_phase)
+    for instruction in definition.data:
+        qubits = tuple(gate.qubits[definition.find_bit(q).index] for q in instruction.qubits)
+        name = _NAMES[instruction.operation.base_class]
+        parts, lacking = expand(Gate(name, qubits, tuple(map(float, instruction.params))), directed)
+        gates += parts
+        phase += lacking
+    return list(_turned(gates, gate.qubits)) if directed else gates, phase
+
+
+def _turned(gates: list[Gate], pair: tuple[int, ...]) -> Iterator[Gate]:
+    hadamards = [Gate("h", (qubit,)) for qubit in pair]
+    for gate in gates:
+        if gate == Gate("cx", pair[::-1]):
+            yield from (*hadamards, Gate("cx", pair), *hadamards)
+        else:
+            yield gate
+
+
+def _angles(params: list[Any]) -> tuple[float, ...] | None:
+    try:
+        angles = tuple(map(float, params))
+    except TypeError:  # Unbound, or not real.
+        return None
+    return angles if all(map(math.isfinite, angles)) else None
