@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Collection, Coroutine, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar, cast
 
 from popqc.circuit.public import Circuit
 from popqc.options import DEFAULT_TOLERANCE, Options, OracleChoice
@@ -100,7 +100,7 @@ async def optimize_async(
         cluster=cluster,
     )
     warn = logging.getLogger("popqc").warning
-    result: Result[Any]
+    result: Any
     if isinstance(circuit, Circuit):
         run = Run(circuit._program, options, warn)
         result = await run.execute()
@@ -113,7 +113,7 @@ async def optimize_async(
     if run.failure:
         run.failure.result = result
         raise run.failure
-    return result
+    return cast("Result[_C]", result)
 
 
 def _is_from_qiskit(circuit: object) -> bool:

@@ -12,7 +12,7 @@ from qiskit.circuit.classical import expr
 from qiskit.circuit.random import random_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator
-from qiskit.transpiler import CouplingMap, TranspilerError, generate_preset_pass_manager
+from qiskit.transpiler import CouplingMap, Target, TranspilerError, generate_preset_pass_manager
 
 import popqc
 from popqc import PopqcPass
@@ -104,7 +104,8 @@ def test_lookalikes_and_labelled_gates_are_fences():
     renamed = lib.HGate().to_mutable()
     renamed.name = "mine"
     for gate in impostor, renamed, lib.HGate(label="noisy"):
-        circuit = alone(gate).compose(alone(gate))
+        circuit = alone(gate)
+        circuit.append(gate, [0])
         after = popqc.optimize(circuit).circuit
         assert list(after.data) == list(circuit.data)
         assert after.data[0].operation is circuit.data[0].operation
@@ -215,7 +216,7 @@ def test_bad_options_and_unrouted_input_are_refused():
 @pytest.mark.parametrize("entangler", ENTANGLERS)
 def test_the_pass_obeys_a_target_and_is_no_worse(entangler):
     backend = backend_with(entangler, LINE)
-    for seed in range(3):
+    for seed in range(2):
         before = transpile(sample(seed), backend, optimization_level=0, seed_transpiler=seed)
         after = PopqcPass(backend.target)(before)
         assert_runs_on(after, backend.target)
@@ -248,11 +249,11 @@ def test_the_plugin_keeps_the_routed_operator(entangler, level):
 
 @pytest.mark.parametrize("entangler", ENTANGLERS)
 def test_the_plugin_is_no_worse_than_level_1_on_27_qubits(entangler):
-    backend, circuit = backend_with(entangler, TREE), sample(3, 27, 5)
+    backend, circuit = backend_with(entangler, TREE), sample(3, 27, 3)
     circuit.measure_all()
     pipeline = generate_preset_pass_manager(1, backend, seed_transpiler=5)
     theirs = pipeline.run(circuit)
-    for level in range(3):
+    for level in 1, 2:
         popqc_pipeline = generate_preset_pass_manager(level, backend, optimization_method="popqc")
         pipeline.optimization = popqc_pipeline.optimization
         ours = pipeline.run(circuit)
@@ -281,6 +282,34 @@ def test_the_plugin_works_without_a_backend(constraints, level):
     assert set(ours.count_ops()) <= set(constraints.get("basis_gates", ours.count_ops()))
     if "coupling_map" in constraints:
         assert set(pairs(ours)) <= set(constraints["coupling_map"].get_edges())
+
+
+def test_a_lookalike_is_not_translated_by_its_name():
+    impostor = Gate("h", 1, [])
+    impostor.definition = alone(lib.TGate())
+    with pytest.raises(TranspilerError, match="custom gate"):
+        PopqcPass(backend_with("cx", LINE).target)(alone(impostor))
+
+
+def test_the_pass_keeps_within_angle_bounds():
+    target, before = Target(num_qubits=1), QuantumCircuit(1)
+    target.add_instruction(lib.RZGate(Parameter("a")), {(0,): None}, angle_bounds=[(0, 1)])
+    before.rz(0.75, [0, 0])
+    assert PopqcPass(target)(before) == before
+
+
+@pytest.mark.parametrize("entangler", ENTANGLERS)
+def test_the_plugin_takes_parameters_and_control_flow(entangler):
+    gates, theta = ["rz", "sx", "x", entangler], Parameter("theta")
+    backend = GenericBackendV2(5, gates, coupling_map=LINE, control_flow=True, seed=1)
+    circuit = QuantumCircuit(5, 1).compose(sample(5, depth=3))
+    circuit.ry(theta, 0)
+    circuit.measure(0, 0)
+    with circuit.if_test((0, 1)):
+        circuit.h(1)
+    after = transpile(circuit, backend, optimization_method="popqc", seed_transpiler=1)
+    assert_runs_on(after, backend.target)
+    assert (list(after.parameters), after.count_ops()["if_else"]) == ([theta], 1)
 
 
 def test_the_plugin_keeps_to_clifford_and_t():

@@ -40,6 +40,7 @@ class Conversion:
             else:
                 operation = gates.CLASSES[gate.name](*gate.params)
                 circuit._append(CircuitInstruction(operation, [qubits[q] for q in gate.qubits]))
+        circuit._op_start_times = None  # The input's schedule is not that of these gates.
         if result.global_phase:
             circuit.global_phase += result.global_phase
         return Result(circuit, self._amend(result.report))

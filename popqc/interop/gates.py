@@ -31,20 +31,24 @@ def recognize(operation: Operation, qubits: tuple[int, ...]) -> Gate | None:
     noise models and backends look for, so a gate that has one stays.
     """
     gate_class = getattr(operation, "base_class", None)
-    if gate_class is MCXGate:
-        name, usual = _X_BY_CONTROLS.get(operation.num_ctrl_qubits), "mcx"
-    else:
-        name = _NAMES.get(gate_class)
-        usual = name and _STANDARD[name].name
-    if name is None or operation.label is not None:
+    is_mcx = gate_class is MCXGate
+    name = _X_BY_CONTROLS.get(operation.num_ctrl_qubits) if is_mcx else _NAMES.get(gate_class)
+    if name is None or operation.label not in (None, _STANDARD[name].label):
         return None
-    if operation.name != (f"{usual}_o{operation.ctrl_state}" if is_open(operation) else usual):
+    usual = "mcx" if is_mcx else _STANDARD[name].name
+    if operation.name != (f"{usual}_o{operation.ctrl_state}" if _is_open(operation) else usual):
         return None
     angles = _angles(operation.params)
     return None if angles is None else Gate(name, qubits, angles)
 
 
-def is_open(operation: Operation) -> bool:
+def is_lookalike(operation: Operation) -> bool:
+    """Tell whether it has the name of a standard gate without being that gate."""
+    standard = CLASSES.get(operation.name)
+    return standard is not None and getattr(operation, "base_class", None) is not standard
+
+
+def _is_open(operation: Operation) -> bool:
     """Tell whether one of its controls acts on |0>."""
     return (
         isinstance(operation, ControlledGate)
@@ -54,7 +58,7 @@ def is_open(operation: Operation) -> bool:
 
 def control_flips(operation: Operation, qubits: tuple[int, ...]) -> list[Gate]:
     """The gates that, before and after the gate with closed controls, give this one."""
-    if not is_open(operation):
+    if not _is_open(operation):
         return []
     controls = enumerate(qubits[: operation.num_ctrl_qubits])
     return [Gate("x", (qubit,)) for bit, qubit in controls if not operation.ctrl_state >> bit & 1]

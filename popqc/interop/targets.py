@@ -7,6 +7,8 @@ from qiskit.transpiler import PassManager, Target, TranspilerError
 from qiskit.transpiler.passes import CheckMap, GatesInBasis, Optimize1qGatesDecomposition
 from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
 
+from popqc.interop import gates
+
 
 def options_for(target: Target) -> dict[str, Any]:
     """The options of `optimize` whose result is nearest to what the target runs."""
@@ -24,14 +26,28 @@ def conform(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
     """
     if not target.operation_names or _is_supported(circuit, target):
         return circuit
+    for instruction in circuit.data:
+        if gates.is_lookalike(instruction.operation):  # Qiskit's translation goes by the name.
+            raise TranspilerError(f"cannot translate a custom gate named {instruction.name!r}")
     translation = generate_translation_passmanager(
-        target, coupling_map=target.build_coupling_map(), qubits_initially_zero=False
+        target,
+        list(target.operation_names),
+        coupling_map=target.build_coupling_map(),
+        qubits_initially_zero=False,
     )
     translation.append(Optimize1qGatesDecomposition(target=target))
     translated = translation.run(circuit)
     if not _is_supported(translated, target):
         raise TranspilerError("the circuit cannot be put into the target's gates")
     return translated
+
+
+def allows_angles(circuit: QuantumCircuit, target: Target) -> bool:
+    """A target may fix or bound the angles of its gates, which `conform` does not ensure."""
+    rotations = (gate for gate in circuit.data if gate.is_standard_gate() and gate.params)
+    return not target.operation_names or all(
+        target.instruction_supported(gate.name, parameters=gate.params) for gate in rotations
+    )
 
 
 def check_routed(circuit: QuantumCircuit, target: Target) -> None:

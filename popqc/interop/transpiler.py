@@ -54,9 +54,12 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
         wide = {gate.name for gate in circuit.data if _is_wide(gate.operation)}
         kept = set(self._parsed.keep)
         for keep in (kept,) if wide <= kept else (kept, kept | wide):
-            optimized = optimize(circuit, **options | {"keep": keep}).circuit
+            options["keep"] = keep
+            optimized = optimize(circuit, **options).circuit
             with suppress(TranspilerError):  # The target has no gates for this attempt.
-                yield targets.conform(optimized, target)
+                attempt = targets.conform(optimized, target)
+                if targets.allows_angles(attempt, target):
+                    yield attempt
 
     def _best(self, given: QuantumCircuit, attempts: list[QuantumCircuit]) -> QuantumCircuit:
         """The one with the fewest two-qubit gates among those no worse than `given`."""
