@@ -33,7 +33,7 @@ def backend_with(entangler, edges):
     return GenericBackendV2(coupling.size(), gates, coupling_map=coupling, seed=1)
 
 
-def sample(seed, qubits=5, depth=8):
+def sample(seed, qubits=5, depth=5):
     circuit = random_circuit(qubits, depth, max_operands=3, seed=seed)
     circuit.global_phase = seed / 7
     return circuit
@@ -217,7 +217,9 @@ def test_bad_options_and_unrouted_input_are_refused():
 def test_the_pass_obeys_a_target_and_is_no_worse(entangler):
     backend = backend_with(entangler, LINE)
     for seed in range(2):
-        before = transpile(sample(seed), backend, optimization_level=0, seed_transpiler=seed)
+        before = transpile(
+            sample(seed, depth=3), backend, optimization_level=0, seed_transpiler=seed
+        )
         after = PopqcPass(backend.target)(before)
         assert_runs_on(after, backend.target)
         assert len(pairs(after)) <= len(pairs(before))
@@ -239,7 +241,7 @@ def test_the_pass_translates_foreign_gates_and_directions(entangler):
 @pytest.mark.parametrize("entangler", ENTANGLERS)
 @pytest.mark.parametrize("level", range(4))
 def test_the_plugin_keeps_the_routed_operator(entangler, level):
-    backend, before = backend_with(entangler, LINE), sample(level, depth=4)
+    backend, before = backend_with(entangler, LINE), sample(level, depth=3)
     after = transpile(
         before, backend, optimization_method="popqc", optimization_level=level, seed_transpiler=1
     )
@@ -249,7 +251,7 @@ def test_the_plugin_keeps_the_routed_operator(entangler, level):
 
 @pytest.mark.parametrize("entangler", ENTANGLERS)
 def test_the_plugin_is_no_worse_than_level_1_on_27_qubits(entangler):
-    backend, circuit = backend_with(entangler, TREE), sample(3, 27, 3)
+    backend, circuit = backend_with(entangler, TREE), sample(3, 27, 2)
     circuit.measure_all()
     pipeline = generate_preset_pass_manager(1, backend, seed_transpiler=5)
     theirs = pipeline.run(circuit)

@@ -36,18 +36,13 @@ def conform(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
         qubits_initially_zero=False,
     )
     translation.append(Optimize1qGatesDecomposition(target=target))
-    translated = translation.run(circuit)
+    try:
+        translated = translation.run(circuit)
+    except KeyError as error:  # Qiskit's word for a bounded angle that it has no rule to wrap.
+        raise TranspilerError(f"an angle is outside the target's bounds: {error}") from error
     if not _is_supported(translated, target):
         raise TranspilerError("the circuit cannot be put into the target's gates")
     return translated
-
-
-def allows_angles(circuit: QuantumCircuit, target: Target) -> bool:
-    """A target may fix or bound the angles of its gates, which `conform` does not ensure."""
-    rotations = (gate for gate in circuit.data if gate.is_standard_gate() and gate.params)
-    return not target.operation_names or all(
-        target.instruction_supported(gate.name, parameters=gate.params) for gate in rotations
-    )
 
 
 def check_routed(circuit: QuantumCircuit, target: Target) -> None:

@@ -57,9 +57,7 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
             options["keep"] = keep
             optimized = optimize(circuit, **options).circuit
             with suppress(TranspilerError):  # The target has no gates for this attempt.
-                attempt = targets.conform(optimized, target)
-                if targets.allows_angles(attempt, target):
-                    yield attempt
+                yield targets.conform(optimized, target)
 
     def _best(self, given: QuantumCircuit, attempts: list[QuantumCircuit]) -> QuantumCircuit:
         """The one with the fewest two-qubit gates among those no worse than `given`."""
