@@ -1,6 +1,6 @@
 """The exceptions that popqc raises for faults that are not its own."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from popqc.report import Result
@@ -17,7 +17,7 @@ class OptionError(PopqcError, ValueError):
 class OracleError(PopqcError):
     """The oracle is missing, or keeps failing."""
 
-    result: "Result | None" = None
+    result: "Result[Any] | None" = None
     """The best valid circuit so far, if the run had begun."""
 
 

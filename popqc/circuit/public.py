@@ -40,7 +40,7 @@ class Circuit:
         records: list[_Record] = []
         phase = 0
         for gate in gates:
-            phase += _encode(Gate(*gate), num_qubits, records)
+            phase += append_records(Gate(*gate), num_qubits, records)
         self._program = Program.bare(np.array(records, GATE), num_qubits, phase % TURN)
 
     @classmethod
@@ -108,7 +108,7 @@ class Circuit:
         return Gate(name, () if kind == Kind.MARK else (wire,))
 
 
-def _encode(gate: Gate, num_qubits: int, records: list[_Record]) -> int:
+def append_records(gate: Gate, num_qubits: int, records: list[_Record]) -> int:
     """Append the gate's records, and return the global phase that they lack."""
     number = _check(gate, num_qubits)
     angles = [to_units(_reduced(param)) for param in gate.params]

@@ -11,7 +11,7 @@ from popqc._core import GATE, Kind
 from popqc.circuit import library
 from popqc.circuit.operations import STANDARD, Operation, Register, Role
 from popqc.circuit.program import Program, Stats
-from popqc.circuit.public import Circuit, Gate, _encode
+from popqc.circuit.public import Circuit, Gate, append_records
 from popqc.interop import gates
 from popqc.options import Options
 from popqc.records import TURN, to_units
@@ -117,7 +117,7 @@ class _Encoder:
 
     def _add_gates(self, standard: list[Gate]) -> None:
         for gate in standard:
-            self._phase += _encode(gate, self._qubits, self._records)
+            self._phase += append_records(gate, self._qubits, self._records)
 
     def _add_fence(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> None:
         number = len(self._operations)
