@@ -3,6 +3,7 @@
 import math
 import os
 import shlex
+import sys
 from collections.abc import Awaitable, Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeAlias
@@ -18,6 +19,8 @@ DEFAULT_TOLERANCE = 1e-12
 LARGEST_TOLERANCE = 0.1
 MOST_JOBS = 4096
 LARGEST_OMEGA = 1 << 26
+LOCAL = "local"
+"""The cluster that popqc starts itself."""
 
 OracleFunction: TypeAlias = Callable[
     [Circuit], Circuit | Iterable[Gate] | Awaitable[Circuit | Iterable[Gate]]
@@ -47,6 +50,8 @@ class Options:
     oracle_timeout: float | None = None
     cache: str | None = None
     cluster: object = None
+    jobs_follow_cluster: bool = False
+    """The cluster's threads say how many calls run at a time. `jobs` is for the work done here."""
 
     @classmethod
     def parse(
@@ -59,6 +64,7 @@ class Options:
         oracle_command: str | Sequence[str] | None = None,
         oracle_options: Mapping[str, object] | None = None,
         cache: str | os.PathLike[str] | None = None,
+        cluster: object = None,
         **plain: Any,
     ) -> Self:
         """Fill in the defaults, and split what may be given as text."""
@@ -73,6 +79,8 @@ class Options:
             oracle_command=None if oracle_command is None else _split_command(oracle_command),
             oracle_options={key: str(value) for key, value in (oracle_options or {}).items()},
             cache=None if cache is None else os.fspath(cache),
+            cluster=cluster,
+            jobs_follow_cluster=jobs is None and cluster not in (None, LOCAL),
             **plain,
         )
 
@@ -98,6 +106,8 @@ class Options:
             raise OptionError("the oracle 'command' needs an oracle command")
         if self.oracle_command and "command" not in self.oracles:
             raise OptionError("with an oracle command, one of the oracles must be 'command'")
+        if self.cluster is not None:
+            address_of(self.cluster)
 
 
 def split_names(text: str) -> list[str]:
@@ -113,6 +123,20 @@ def _split_command(command: str | Sequence[str]) -> list[str]:
 
 def name_of(oracle: OracleChoice) -> str:
     return oracle if isinstance(oracle, str) else getattr(oracle, "__name__", type(oracle).__name__)
+
+
+def address_of(cluster: object) -> str:
+    if isinstance(cluster, str) and cluster.strip():
+        return cluster
+    # Whoever has a client has imported its package.
+    if not isinstance(cluster, getattr(sys.modules.get("distributed"), "Client", ())):
+        raise OptionError(
+            f"the cluster must be an address, {LOCAL!r} or a distributed.Client, not {cluster!r}"
+        )
+    address = getattr(getattr(cluster, "scheduler", None), "address", None)
+    if address is None:
+        raise OptionError("the cluster's client is closed, or has not been awaited")
+    return str(address)
 
 
 def _check_whole(name: str, value: object, most: int) -> None:

@@ -1,10 +1,12 @@
-"""How windows reach an oracle: on threads, or through subprocesses and a guard."""
+"""How windows reach an oracle: on threads or through subprocesses, here or on a cluster."""
 
 from contextlib import AsyncExitStack
 
 from popqc.engine.oracle import Stage
+from popqc.errors import OracleError
 from popqc.runners.native import open_native
 from popqc.runners.setting import Setting
+from popqc.runners.tool import Place, here
 
 __all__ = ["Setting", "open_stages"]
 
@@ -16,10 +18,22 @@ async def open_stages(setting: Setting, resources: AsyncExitStack) -> list[Stage
         from popqc.runners.outside import Outside
 
         outside = Outside(setting, resources)
+    place = here if options.cluster is None else await _join_cluster(setting, resources)
     stages: list[Stage] = []
     for oracle in options.oracles:
         if oracle == "native":
-            stages += resources.enter_context(open_native(setting))
+            stages += await resources.enter_async_context(open_native(setting, place))
         else:
-            stages.append(await outside.open(oracle))
+            stages.append(await outside.open(oracle, place))
     return stages
+
+
+async def _join_cluster(setting: Setting, resources: AsyncExitStack) -> Place:
+    try:
+        from popqc.runners.cluster import open_cluster
+    except ImportError as error:
+        raise OracleError(
+            f"a cluster needs Dask Distributed ({error}); install it with "
+            "pip install 'popqc[cluster]'"
+        ) from None
+    return await resources.enter_async_context(open_cluster(setting))

@@ -19,7 +19,7 @@ from popqc.runners.cache import CacheFile, Recent, key_maker
 from popqc.runners.fault import Fault
 from popqc.runners.judgement import Judgement, judge
 from popqc.runners.setting import Setting
-from popqc.runners.tools import Tool
+from popqc.runners.tools import Optimizer
 
 MOST_FAULTS_IN_A_ROW = 10
 
@@ -42,7 +42,7 @@ class Stretch(NamedTuple):
 class Guard:
     """Caches hold answers as they came. They are judged at every use, like new ones."""
 
-    def __init__(self, tool: Tool, setting: Setting, cache: CacheFile | None) -> None:
+    def __init__(self, tool: Optimizer, setting: Setting, cache: CacheFile | None) -> None:
         self._tool, self._setting, self._counts = tool, setting, setting.answers
         self._cache = None if tool.identity is None else cache
         self._recent = Recent()
@@ -111,7 +111,7 @@ class Guard:
     def _basic_gates(self, answer: Circuit, qubits: int) -> Gates:
         gates = lower(
             answer._program,
-            cancel_basic=self._tool.merge_adjacent,
+            cancel_basic=self._tool.traits.merge_adjacent,
             tolerance=self._setting.tolerance,
         )[0].gates
         if not are_basic_within(gates, qubits):
@@ -138,7 +138,7 @@ class Guard:
             len(stretch.qubits),
             verify=setting.options.verify,
             tolerance=setting.options.tolerance,
-            rounded=self._tool.rounds_angles,
+            rounded=self._tool.traits.rounds_angles,
         )
         if judgement.gates is None or bases.stray_angle(judgement.gates, setting.basis) is None:
             return judgement

@@ -21,6 +21,8 @@ class Setting(NamedTuple):
     """How far gates can slide, if `omega` is `auto`."""
     answers: Answers
     warn: Callable[[str], None]
+    offer_threads: Callable[[int], None]
+    """Is told, again and again, how many threads a cluster has."""
 
     @property
     def tolerance(self) -> int:

@@ -2,10 +2,9 @@
 
 import asyncio
 import inspect
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
-from typing import NamedTuple
 
 from popqc.adapter import Adapter, Command, Reply
 from popqc.circuit.public import Circuit
@@ -13,20 +12,12 @@ from popqc.errors import OracleError, QasmError
 from popqc.options import MOST_JOBS, OracleFunction, name_of
 from popqc.runners.fault import Fault
 from popqc.runners.oneshot import OneShot
+from popqc.runners.tool import Tool, Traits
 from popqc.runners.workers import Workers
 
 DEFAULT_TIMEOUT = 600.0
 
-
-class Tool(NamedTuple):
-    name: str
-    call: Callable[[Circuit], Awaitable[Circuit]]
-    """Raises `Fault`."""
-    identity: object = None
-    """All that decides its answers, as JSON. None if that is unknown, as for a function."""
-    omega: int = Adapter.omega
-    rounds_angles: bool = False
-    merge_adjacent: bool = False
+Optimizer = Tool[Circuit, Circuit]
 
 
 class CommandAdapter(Adapter):
@@ -43,7 +34,9 @@ class CommandAdapter(Adapter):
 
 
 @asynccontextmanager
-async def open_adapter(name: str, adapter: Adapter, timeout: float | None) -> AsyncIterator[Tool]:
+async def open_adapter(
+    name: str, adapter: Adapter, timeout: float | None
+) -> AsyncIterator[Optimizer]:
     try:
         how = await asyncio.to_thread(adapter.find)
         runner = OneShot(how) if isinstance(how, Command) else Workers(how, adapter.options)
@@ -61,9 +54,8 @@ async def open_adapter(name: str, adapter: Adapter, timeout: float | None) -> As
         return _decode(adapter, reply, window)
 
     try:
-        yield Tool(
-            name, call, identity, adapter.omega, adapter.rounds_angles, adapter.merge_adjacent
-        )
+        traits = Traits(adapter.omega, adapter.rounds_angles, adapter.merge_adjacent)
+        yield Tool(name, call, identity, traits)
     finally:
         await runner.close()
 
@@ -90,7 +82,9 @@ def _decode(adapter: Adapter, reply: Reply, window: Circuit) -> Circuit:
 
 
 @asynccontextmanager
-async def open_function(function: OracleFunction, timeout: float | None) -> AsyncIterator[Tool]:
+async def open_function(
+    function: OracleFunction, timeout: float | None
+) -> AsyncIterator[Optimizer]:
     """A coroutine function runs on the loop, and any other on threads, which cannot be killed."""
     threads = ThreadPoolExecutor(MOST_JOBS)  # The engine's semaphore is what limits the calls.
 

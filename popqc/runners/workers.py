@@ -54,7 +54,7 @@ class Workers:
         child.limit = output_limit(request)
         child.stderr.clear()
         child.send(request)
-        reply = await _receive(child, timeout)
+        reply = await receive(child, timeout)
         self._idle.append(child)
         if "error" in reply:
             raise Fault("it raised an exception", reply["error"])
@@ -62,14 +62,14 @@ class Workers:
 
     async def _start(self) -> tuple[Child, str]:
         child = await Child.start(self._argv, self._family.env, output_limit(b""), piped_stdin=True)
-        greeting = await _receive(child, START_SECONDS)
+        greeting = await receive(child, START_SECONDS)
         if "error" in greeting:
             await child.stop()
             raise Fault(f"it cannot be loaded by {self._argv[0]}", greeting["error"])
         return child, greeting["text"]
 
 
-async def _receive(child: Child, timeout: float) -> dict[str, str]:
+async def receive(child: Child, timeout: float) -> dict[str, str]:
     """Read one reply. If that fails in any way, the worker is stopped."""
     try:
         async with asyncio.timeout(timeout):
