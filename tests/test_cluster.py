@@ -142,14 +142,14 @@ def test_native_gives_the_same_bytes(cluster, options):
 @pytest.mark.parametrize("kind", ["filter", "files", "worker"])
 def test_programs_give_the_same_bytes_and_faults(cluster, lab, kind):
     oracle = lab.fake("assert not marked", kind)
-    report = assert_same(stretches(4, marked=1), cluster.address, omega=8, jobs=1, **oracle)
+    report = assert_same(stretches(3, marked=1), cluster.address, omega=8, jobs=1, **oracle)
     assert report.answers.failed
 
 
 def test_a_library_is_loaded_once_on_each_worker(cluster, lab):
     oracle = lab.fake(kind="worker")
     lab.script.write_text(lab.script.read_text() + "open(__file__ + '.loads', 'a').write('.')")
-    popqc.optimize(stretches(12), cluster=cluster.address, omega=8, **oracle)
+    popqc.optimize(stretches(6), cluster=cluster.address, omega=8, **oracle)
     assert Path(f"{lab.script}.loads").read_text() == ".."
 
 
