@@ -51,7 +51,7 @@ async def optimize_async(
     oracle: A name (`native` by default), a function from a `Circuit` to a `Circuit` or to gates,
         or several of these, each of which runs to convergence in turn.
     omega: The length of the segments, or `auto`. The default depends on the oracle.
-    jobs: How many oracle calls run at a time. The default is the number of usable cores.
+    jobs: How many oracle calls run at a time. By default the usable cores, or a cluster's threads.
     level: The effort of `native`, from 1 to 3.
     cost: `gates`, `cx`, `t`, `depth`, `mixed`, or a weighted sum such as `3*cx+gates`.
     order: `input`, or `left` or `right` to push all gates to that side first.

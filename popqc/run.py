@@ -16,7 +16,7 @@ from popqc.engine.progress import Progress
 from popqc.engine.rounds import Engine
 from popqc.errors import OracleError
 from popqc.options import MOST_JOBS, Options, address_of, name_of
-from popqc.records import Gates, signed, to_radians
+from popqc.records import signed, to_radians
 from popqc.report import Answers, Report, Result, Status
 from popqc.runners import Setting, open_stages
 from popqc.translation import Translation
@@ -31,19 +31,6 @@ class Improvable(NamedTuple):
     length: int
     cost: float
     better_cost: float
-
-
-class _WideningEngine(Engine):
-    """A cluster's size is not known before the run has begun, and it may grow."""
-
-    def __init__(self, gates: Gates, jobs: int, progress: Progress) -> None:
-        super().__init__(gates, jobs, progress)
-        self.jobs = jobs
-
-    def widen(self, jobs: int) -> None:
-        while self.jobs < min(jobs, MOST_JOBS):
-            self.jobs += 1
-            self._workers.release()
 
 
 class Run:
@@ -75,7 +62,7 @@ class Run:
         engine, setting = self._prepare(translation, program)
         status = await self._converge(engine, setting, time.perf_counter() - started)
         program = program.with_gates(engine.track.gates(), engine.phase or 0)
-        phase_known, moved, jobs = engine.phase is not None, engine.moved, engine.jobs
+        phase_known, moved = engine.phase is not None, engine.moved
         del engine, setting  # The sparse array is the largest allocation of the run.
         program = await asyncio.to_thread(translation.spell, program)
         # OpenQASM 3 can say the phase. Otherwise it passes from the circuit to the report.
@@ -90,7 +77,7 @@ class Run:
             global_phase=to_radians(signed(lost)) if phase_known else None,
             angles_moved=to_radians(moved + translation.moved),
             seconds=time.perf_counter() - started,
-            options=self._describe_options(jobs),
+            options=self._describe_options(),
             answers=self.answers,
             warnings=tuple(self._warnings),
             rounds=tuple(self.progress.rounds),
@@ -111,13 +98,11 @@ class Run:
             for window, answer in found.items()
         ]
 
-    def _prepare(
-        self, translation: Translation, lowered: Program
-    ) -> tuple[_WideningEngine, Setting]:
+    def _prepare(self, translation: Translation, lowered: Program) -> tuple[Engine, Setting]:
         options = self._options
         slide = slide_distance(lowered.gates) if options.omega == "auto" else 0
         follow = options.jobs_follow_cluster
-        engine = _WideningEngine(lowered.gates, 1 if follow else options.jobs, self.progress)
+        engine = Engine(lowered.gates, 1 if follow else options.jobs, self.progress)
         setting = Setting(
             options,
             self._cost,
@@ -126,9 +111,9 @@ class Run:
             slide,
             self.answers,
             self._warn,
-            engine.widen if follow else lambda threads: None,
+            lambda threads: engine.widen(min(threads, MOST_JOBS) if follow else 0),
         )
-        self.progress.gates = lowered.stats.gates
+        self.progress.gates = lowered.count_gates()
         return engine, setting
 
     def _warn(self, warning: str) -> None:
@@ -175,12 +160,12 @@ class Run:
             return "oracle failed"
         return "incomplete" if self.answers.lost_windows else "converged"
 
-    def _describe_options(self, jobs: int) -> dict[str, Any]:
+    def _describe_options(self) -> dict[str, Any]:
         options = self._options
         described = {field.name: getattr(options, field.name) for field in fields(options)}
         del described["jobs_follow_cluster"]
         return {"oracle": ",".join(map(name_of, described.pop("oracles"))), **described} | {
-            "jobs": jobs,
+            "jobs": self.progress.jobs,
             "cluster": self._address,
             "omega": self._omega,
             "keep": sorted(options.keep),

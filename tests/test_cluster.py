@@ -299,7 +299,7 @@ def test_distributed_is_needed_only_for_a_cluster(lab):
     (lab.folder / "distributed.py").write_text("raise ImportError('absent')")
     assert finish(start(lab, stretches(1))) == (0, "")
     status, said = finish(start(lab, stretches(1), "--cluster=local"))
-    assert status == 4 and "popqc[cluster]" in said
+    assert status == 4 and "the extra `cluster`" in said
 
 
 def test_local_is_on_loopback_and_ends_with_ctrl_c(lab):

@@ -1,4 +1,4 @@
-"""Runs the manual's `python` and `sh` blocks. A `console` block needs what CI does not have."""
+"""Runs the manual's `python` and `sh` blocks. `py` and `bash` blocks need what CI lacks."""
 
 import os
 import re

@@ -39,7 +39,7 @@ Omega = Annotated[
 ]
 Jobs = Annotated[
     int | None,
-    Option("-j", "--jobs", metavar="N", help="Oracle calls at a time. [default: the cores]"),
+    Option("-j", "--jobs", metavar="N", help="Oracle calls at a time. [default: all cores]"),
 ]
 Cost = Annotated[
     str, Option("--cost", metavar="COST", help="gates, cx, t, depth, mixed, or as '3*cx+gates'.")

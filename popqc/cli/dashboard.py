@@ -24,10 +24,10 @@ _ASCII_EIGHTHS = " ....####"
 class Dashboard:
     """Reads `progress` whenever it is drawn. Until that is set, the input is still being read."""
 
-    def __init__(self, title: str, jobs: int) -> None:
+    def __init__(self, title: str) -> None:
         self.progress: Progress | None = None
         self.gates_before = 0
-        self._title, self._jobs = printable(title), jobs
+        self._title = printable(title)
         self._started = time.monotonic()
 
     @contextmanager
@@ -72,8 +72,8 @@ class Dashboard:
             _bar(now, max(before, now), "green"),
             Text(f"{before:,} -> {now:,}  {change(before, now)}"),
         )
-        busy = progress.busy
-        grid.add_row("workers", _bar(busy, self._jobs, "yellow"), f"{busy}/{self._jobs} busy")
+        busy, jobs = progress.busy, progress.jobs
+        grid.add_row("workers", _bar(busy, jobs, "yellow"), f"{busy}/{jobs} busy")
         minutes, seconds = divmod(time.monotonic() - self._started, 60)
         grid.add_row("elapsed", f"{minutes:.0f}:{seconds:04.1f}")
         return grid

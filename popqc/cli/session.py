@@ -64,7 +64,7 @@ class Session(NamedTuple):
         if on_terminal() and not self.quiet and not typing:
             from popqc.cli.dashboard import Dashboard
 
-            dashboard = Dashboard("<stdin>" if self.file == "-" else self.file, self.options.jobs)
+            dashboard = Dashboard("<stdin>" if self.file == "-" else self.file)
             # The command that feeds a pipe may still be drawing on this terminal.
             if self.file != "-":
                 display.enter_context(dashboard.shown())

@@ -23,4 +23,5 @@ class Progress:
     answered: int = 0
     """Windows of the current round."""
     busy: int = 0
+    jobs: int = 0
     gates: int = 0

@@ -38,6 +38,13 @@ class Engine:
         self._layered = False
         self._workers = asyncio.Semaphore(jobs)
         self._progress = progress
+        progress.jobs = jobs
+
+    def widen(self, jobs: int) -> None:
+        """Allow at least this many calls at a time. A cluster may grow during a run."""
+        while self._progress.jobs < jobs:
+            self._progress.jobs += 1
+            self._workers.release()
 
     async def converge(self, stage: Stage) -> None:
         self._begin(stage)

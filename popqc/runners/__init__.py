@@ -33,7 +33,6 @@ async def _join_cluster(setting: Setting, resources: AsyncExitStack) -> Place:
         from popqc.runners.cluster import open_cluster
     except ImportError as error:
         raise OracleError(
-            f"a cluster needs Dask Distributed ({error}); install it with "
-            "pip install 'popqc[cluster]'"
+            f"a cluster needs Dask Distributed ({error}); install popqc with the extra `cluster`"
         ) from None
     return await resources.enter_async_context(open_cluster(setting))
