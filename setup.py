@@ -40,9 +40,10 @@ def extension(source: Path) -> Extension:
         # Fused multiply-adds would break the double-double arithmetic that reads angles.
         extra_compile_args=[
             "-ffp-contract=off",
+            "-fno-wrapv",
             "-Wno-sign-compare",
             "-Wno-unused-function",
-            *(["-O1", "-g1", "-fno-wrapv", *SANITIZERS] if CHECKED else ["-O3", "-g0"]),
+            *(["-O1", "-g1", *SANITIZERS] if CHECKED else ["-O3", "-g0"]),
         ],
         extra_link_args=SANITIZERS if CHECKED else [],
     )

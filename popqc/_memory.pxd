@@ -13,5 +13,5 @@ cdef struct Arena:
 cdef int grow(void* address, size_t* capacity, size_t needed, size_t item_size) except -1 nogil
 cdef void* take(Arena* arena, size_t count, size_t item_size) except NULL nogil
 cdef void* take_zeroed(Arena* arena, size_t count, size_t item_size) except NULL nogil
-cdef int recycle(Arena* arena) except -1 nogil
+cdef int recycle(Arena* arena, size_t expected) except -1 nogil
 cdef void release(Arena* arena) noexcept nogil

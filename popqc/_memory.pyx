@@ -46,6 +46,8 @@ cdef int _add_block(Arena* arena, size_t size) except -1 nogil:
     cdef Block* block = <Block*>malloc(sizeof(Block) + size)
     if block == NULL:
         raise MemoryError
+    if size >= LARGE:
+        prefer_huge_pages(block, size)
     block.older, block.size, block.used = arena.newest, size, 0
     arena.newest = block
     return 0
@@ -67,21 +69,18 @@ cdef void* take_zeroed(Arena* arena, size_t count, size_t item_size) except NULL
     return memset(take(arena, count, item_size), 0, count * item_size)
 
 
-cdef int recycle(Arena* arena) except -1 nogil:
-    """Give back everything taken, and keep one block with room for all of it."""
+cdef int recycle(Arena* arena, size_t expected) except -1 nogil:
+    """Give back everything taken, and keep one block with room for that or what is expected."""
     cdef Block* block = arena.newest
     cdef size_t total = 0
-    if block == NULL or POPQC_CHECKED:
-        release(arena)
-    elif block.older == NULL:
+    if not POPQC_CHECKED and block != NULL and block.older == NULL and block.size >= expected:
         block.used = 0
-    else:
-        while block != NULL:
-            total += block.size
-            block = block.older
-        release(arena)
-        _add_block(arena, total)
-    return 0
+        return 0
+    while block != NULL:
+        total += block.size
+        block = block.older
+    release(arena)
+    return 0 if POPQC_CHECKED else _add_block(arena, max(total, 2 * expected))
 
 
 cdef void release(Arena* arena) noexcept nogil:

@@ -22,7 +22,7 @@ from popqc.rewrite._window cimport (
 
 cdef enum:
     WIDEST = 512  # A window on more wires is taken in stretches that touch at most this many.
-    CREDIT = 96  # The marks that may be scanned for each gate. It keeps the pass linear.
+    CREDIT = 48  # The marks that may be scanned for each gate. It keeps the pass linear.
 
 
 cdef extern from *:

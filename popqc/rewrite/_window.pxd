@@ -8,6 +8,9 @@ from popqc.circuit._pairs cimport Pairs, allows
 # A position within a window, which is far shorter than 2^30 records.
 ctypedef uint32_t place_t
 
+cdef enum:
+    SCRATCH_PER_GATE = 160  # About the most bytes that a pass takes on up to 64 wires.
+
 
 cdef struct Window:
     # What a pass works on. It owns the lists and the arena, and is reused from call to call.
@@ -35,7 +38,7 @@ cdef inline int begin_pass(Window* window, size_t room) except -1 nogil:
     """Make `room` in `out`, which `emit` does not check."""
     window.out.size = 0
     reserve(&window.out, room)
-    return recycle(&window.arena)
+    return recycle(&window.arena, SCRATCH_PER_GATE * window.gates.size)
 
 
 cdef inline void emit(Window* window, Gate gate) noexcept nogil:

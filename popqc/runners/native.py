@@ -14,7 +14,8 @@ from popqc.runners.rewriting import Request, open_rewriting
 from popqc.runners.setting import Setting
 from popqc.runners.tool import Place, Tool
 
-OMEGA = 256
+OMEGAS = {1: 1024, 2: 256, 3: 256}
+"""By level. At level 1 a shorter window would cost more to hand out than to rewrite."""
 LARGEST_OMEGA = 4096
 TILES = {1: 32768, 2: 16384, 3: 8192}
 """By level. Longer tiles leave fewer seams, and shorter ones stay in the cache and share out."""
@@ -44,13 +45,12 @@ class _Native:
 
         A cost with depth starts from their result, since fewer gates nearly always help it.
         """
-        chosen = self._setting.cost, self._setting.omega(OMEGA, LARGEST_OMEGA)
-        shortening = (GATES, OMEGA) if self._setting.cost.depth else chosen
-        stages = [
-            self._stage(f"-O{level}", level, TILES[level], *shortening)
-            for level in range(1, self._setting.options.level + 1)
-        ]
-        if self._setting.cost.depth:
+        setting, stages = self._setting, []
+        for level in range(1, setting.options.level + 1):
+            chosen = setting.cost, setting.omega(OMEGAS[level], LARGEST_OMEGA)
+            shortening = (GATES, OMEGAS[level]) if setting.cost.depth else chosen
+            stages.append(self._stage(f"-O{level}", level, TILES[level], *shortening))
+        if setting.cost.depth:
             stages.append(self._stage("depth", None, TILE_OF_LAYERS, *chosen))
         return stages
 
