@@ -145,3 +145,13 @@ def test_recovery_does_not_excuse_a_wrong_answer(verify):
         answer = rounded(mutated(gates, seed, 4), 6)
         judgement = judge(gates, answer, 4, verify=verify, tolerance=TOLERANCE, rounded=True)
         assert judgement[:2] == ("wrong", None)
+
+
+@pytest.mark.parametrize(
+    ("verify", "outcome"), [("auto", "undecided"), ("strict", "declined"), ("off", "unchecked")]
+)
+def test_only_strict_declines_what_cannot_be_decided(monkeypatch, verify, outcome):
+    monkeypatch.setattr(equivalence, "WIDEST_COLLAPSE", 2)
+    gates = random_gates(0, 4, 80)
+    judgement = judge(gates, optimized(gates), 4, verify=verify, tolerance=TOLERANCE, rounded=False)
+    assert (judgement.outcome, judgement.gates is None) == (outcome, verify == "strict")
