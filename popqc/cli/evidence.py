@@ -3,6 +3,7 @@
 import asyncio
 import signal
 
+from popqc.bases import BASES
 from popqc.cli.streams import read_circuit, tell, to_stdout
 from popqc.engine.cost import Cost
 from popqc.errors import OptionError, OracleError
@@ -28,6 +29,8 @@ def check_optimality(file: str, options: Options, stride: int) -> int:
             print(_line(segment, unit))
     tried = sum(record.selected for record in run.progress.rounds)
     tell(f"{len(found):,} of {tried:,} segments can be improved.")
+    if found and not program.standard_gates <= {*BASES["nam"], *options.keep}:
+        tell("The file was lowered first. To check a result, write it with --basis nam.")
     if run.answers.lost_windows and not found:
         raise OracleError(f"{run.answers.lost_windows:,} segments got no usable answer")
     return 1 if found else 0
