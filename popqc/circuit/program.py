@@ -1,5 +1,6 @@
 """A whole program: gate records, and the declarations that give them meaning."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -65,6 +66,27 @@ class Notes(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
+class Variable(NamedTuple):
+    """A classical variable as it is declared, as in `input angle[3] w;`."""
+
+    name: str
+    kind: str
+    """The keyword of its type, such as `float`, `angle`, `uint`, `bit` or `array`."""
+    width: int | None = None
+    """None if it has no size, and for an array or a complex number."""
+    direction: str | None = None
+    """`input` or `output`, if it is declared as one."""
+
+    @classmethod
+    def declared_by(cls, text: str) -> Self | None:
+        """None for any other line of `Program.variables`, such as a pragma or an `extern`."""
+        if not (found := _DECLARATION.match(text)):
+            return None
+        direction, kind, width, name = found.groups()
+        return cls(name, kind, int(width) if width else None, direction)
+
+
+_DECLARATION = re.compile(r"(?:(input|output) )?(?!pragma)(\w+)(?:\[(\d+)]|\[.*?])? (\w+)(?: =|;)")
 _NO_NOTES = Notes()
 _HEADINGS = (Role.IF, Role.BLOCK, Role.VERBATIM)
 
@@ -95,6 +117,23 @@ class Program:
     @cached_property
     def qubits(self) -> int:
         return sum(register.size for register in self.registers if register.quantum)
+
+    @cached_property
+    def classical_variables(self) -> dict[str, Variable]:
+        """By name, with their types: inputs of any type, registers of bits and all others."""
+        found = [Variable.declared_by(text) for text in self.variables]
+        for free in self.inputs:
+            kind, _, width = free.type.removesuffix("]").partition("[")
+            found.append(Variable(free.name, kind, int(width) if width else None, "input"))
+        for bits in (register for register in self.registers if not register.quantum):
+            size, direction = None if bits.scalar else bits.size, "output" if bits.output else None
+            found.append(Variable(bits.name, "bit", size, direction))
+        return {variable.name: variable for variable in found if variable}
+
+    @property
+    def input_types(self) -> dict[str, Variable]:
+        """Those of them that are inputs. Only floats and angles are free parameters."""
+        return {name: v for name, v in self.classical_variables.items() if v.direction == "input"}
 
     @property
     def stats(self) -> Stats:
