@@ -91,7 +91,7 @@ class Encoder:
         if action.name == PHASE:
             self.free_phases += action.angles
             return
-        free = Operation(action.name, arguments=tuple(map(self._parameters.text_of, action.angles)))
+        free = Operation(action.name, arguments=tuple(map(self._parameters.form_of, action.angles)))
         if free not in self._free_numbers:
             self._free_numbers[free] = len(self._operations)
             self._operations.append(free)

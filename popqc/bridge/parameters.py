@@ -1,4 +1,4 @@
-"""A toolkit's angles as the texts of free angles, and back."""
+"""A toolkit's angles as linear forms, and back."""
 
 import math
 from abc import ABC, abstractmethod
@@ -21,7 +21,7 @@ class Parameters(ABC):
     def __init__(self) -> None:
         self._names: dict[Angle, str] = {}
         self._atoms: dict[str, Angle] = {}
-        self._given: dict[str, Angle] = {}  # So that an angle that stays is the same object.
+        self._given: dict[Form, Angle] = {}  # So that an angle that stays is the same object.
 
     @abstractmethod
     def is_free(self, angle: Angle) -> bool:
@@ -44,19 +44,20 @@ class Parameters(ABC):
     def inputs(self) -> tuple[Input, ...]:
         return tuple(Input("float", name) for name in self._atoms)
 
-    def text_of(self, angle: Angle) -> str:
+    def form_of(self, angle: Angle) -> Form:
+        """Give the angle's form, and remember it for `angle_of`."""
         form = self._form_of(angle)
         if not form.terms and self.is_free(angle):  # As in `0 * gamma`.
-            return f"0*{self._name_of(angle)}+{form.text()}"
-        self._given.setdefault(form.text(), angle)
-        return form.text()
+            self._name_of(angle)
+        else:
+            self._given.setdefault(form, angle)
+        return form
 
-    def angle_of(self, text: str) -> Angle:
-        if text not in self._given:
-            form = Form.parse(text, self._atoms)
-            assert form is not None
-            self._given[text] = self._evaluate(form, self._atoms)
-        return self._given[text]
+    def angle_of(self, form: Form | str) -> Angle:
+        assert isinstance(form, Form), "only what is read from OpenQASM is text"
+        if form not in self._given:
+            self._given[form] = self._evaluate(form, self._atoms)
+        return self._given[form]
 
     def total_phase(self, phases: Iterable[Angle]) -> Angle:
         """Their sum, without the atoms that cancel and without whole turns."""
@@ -71,7 +72,12 @@ class Parameters(ABC):
     def _evaluate(self, form: Form, atoms: Mapping[str, Angle]) -> Angle:
         terms = [atoms[a] if f == 1 else self._times(f, atoms[a]) for a, f in form.terms]
         terms += [to_radians(form.constant)] if form.constant or not terms else []
-        return sum(terms[1:], terms[0])
+        return self._sum(terms)
+
+    def _sum(self, terms: list[Angle]) -> Angle:
+        """Add in pairs. An addition copies its operands, and a deep expression overflows stacks."""
+        half = len(terms) // 2
+        return self._sum(terms[:half]) + self._sum(terms[half:]) if half else terms[0]
 
     def _atom(self, atom: Angle) -> Form:
         return Form.of_atom(self._name_of(atom))

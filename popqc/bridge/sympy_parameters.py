@@ -36,6 +36,9 @@ class SympyParameters(Parameters):
         is_ratio = factor.denominator <= _LARGEST_DENOMINATOR
         return (sympy.Rational(factor) if is_ratio else float(factor)) * atom
 
+    def _sum(self, terms: list[Angle]) -> Angle:
+        return sympy.Add(*terms) if len(terms) > 1 else terms[0]
+
 
 def from_half_turns(value: Angle) -> Angle:
     return value * (sympy.pi if _has_symbols(value) else math.pi)

@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from popqc.circuit import library
+from popqc.circuit.free.forms import Form
 
 
 class Role(IntEnum):
@@ -47,8 +48,9 @@ class Condition(NamedTuple):
 class Operation(NamedTuple):
     name: str
     role: Role = Role.GATE
-    arguments: tuple[str, ...] = ()
-    """Arguments that are not known angles, as text in OpenQASM 2 notation."""
+    arguments: tuple[str | Form, ...] = ()
+    """Those that are not known angles: as they were read, in the notation of OpenQASM 2, or as
+    the forms that popqc has made. `str` gives the text of either."""
     condition: Condition | None = None
     declared: bool = False
     """The program declares this gate itself, so its name says nothing about its action."""

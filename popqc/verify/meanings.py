@@ -73,7 +73,7 @@ def _body_by_position(declaration: Declaration) -> tuple[Call, ...] | None:
 
 def _canonical(operation: Operation, names: Mapping[str, str]) -> Operation:
     """Undo what writing may have changed in a gate with free parameters."""
-    arguments = tuple(_renamed(text, names) for text in operation.arguments)
+    arguments = tuple(_renamed(str(given), names) for given in operation.arguments)
     name = operation.name if operation.declared else _SYNONYMS.get(operation.name, operation.name)
     return operation._replace(name=name, arguments=arguments)
 

@@ -19,6 +19,8 @@ _LARGEST_FACTOR = 1 << 64
 """An expression with a larger one is an atom, so that no sum overflows a float."""
 _LARGEST_RATIO = 1 << 20
 """A factor with a larger numerator or denominator is written as a decimal."""
+_MOST_SUMMANDS = 32
+"""A longer sum is written in bracketed groups, since most parsers recurse once for each summand."""
 
 
 class Form(NamedTuple):
@@ -46,7 +48,7 @@ class Form(NamedTuple):
 
     @classmethod
     def parse(cls, text: str, parameters: Collection[str]) -> Self | None:
-        """None if the text depends on anything else, such as a variable."""
+        """Read an expression. None if it depends on anything else, such as a variable."""
         if not all(name in parameters for name in NAME.findall(_CALL.sub("(", text))):
             return None
         try:
@@ -59,6 +61,9 @@ class Form(NamedTuple):
     def times(self, factor: Fraction | float) -> Self:
         return self.total([(self, factor)])
 
+    def shifted(self, units: int) -> Self:
+        return self._replace(constant=self.constant + units)
+
     def negated(self) -> Self:
         return type(self)(tuple((atom, -factor) for atom, factor in self.terms), -self.constant)
 
@@ -66,12 +71,19 @@ class Form(NamedTuple):
         """In units, as the atoms' values are."""
         return self.constant + round(sum(factor * atoms[atom] for atom, factor in self.terms))
 
-    def text(self) -> str:
-        """Factors are whole numbers where they can be, as the type `angle` demands."""
+    def __str__(self) -> str:
+        """Write it with whole numbers as factors where they can be, as the type `angle` demands."""
         parts = [_term_text(atom, factor) for atom, factor in self.terms]
         if self.constant or not parts:
             parts.append(number_text(to_radians(self.constant)))
-        return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
+        while len(parts) > _MOST_SUMMANDS:
+            starts = range(0, len(parts), _MOST_SUMMANDS)
+            parts = [f"({_sum_text(parts[start : start + _MOST_SUMMANDS])})" for start in starts]
+        return _sum_text(parts)
+
+
+def _sum_text(parts: list[str]) -> str:
+    return parts[0] + "".join(part if part[0] == "-" else f"+{part}" for part in parts[1:])
 
 
 def _product(value: Fraction, factor: Fraction | float) -> Fraction:

@@ -43,7 +43,7 @@ def free_gates(program: Program) -> dict[int, FreeGate]:
     for number, operation in enumerate(program.operations if parameters else ()):
         is_standard = operation.name in library.NUMBERS or operation.name == PHASE
         if is_standard and operation.arguments and not operation.declared:
-            forms = [Form.parse(text, parameters) for text in operation.arguments]
+            forms = [Form.parse(a, parameters) if isinstance(a, str) else a for a in operation.arguments]
             if None not in forms:
                 found[number] = FreeGate(operation.name, tuple(f for f in forms if f is not None))
     return found

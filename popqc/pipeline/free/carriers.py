@@ -4,7 +4,7 @@ The Cliffords are basic gates, which the next run cancels and translates. A rota
 carrier that undoes its neighbours: between two h it becomes an rx, and between two CX an rzz.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,13 +20,14 @@ from popqc.support.angles import TURN
 
 _Record = tuple[int, int, int]
 _H, _S, _SDG = (Kind.H, 0), (Kind.RZ, TURN // 4), (Kind.RZ, 3 * TURN // 4)
+_ZERO = Form()
 _TO_AXIS = {"z": ((), ()), "x": ((_H,), (_H,)), "y": ((_H, _S), (_SDG, _H))}
 """The gates before and after a rotation about each axis that make it one about z."""
 
 
 class Carrier(NamedTuple):
     axes: str
-    arguments: tuple[str, ...] = ("{}",)
+    arguments: Callable[[Form], tuple[Form, ...]] = lambda angle: (angle,)
     is_phase_gate: bool = False
     """It has the phase θ/2 beside the rotation."""
     after: tuple[tuple[Kind, int], ...] = ()
@@ -35,9 +36,9 @@ class Carrier(NamedTuple):
 CARRIERS = {
     **{f"r{axes}": Carrier(axes) for axes in ("z", "x", "y", "zz", "xx", "yy", "zx")},
     **dict.fromkeys(("p", "u1"), Carrier("z", is_phase_gate=True)),
-    **dict.fromkeys(("u3", "u"), Carrier("z", ("0.0", "0.0", "{}"), is_phase_gate=True)),
-    "r": Carrier("x", ("{}", "0.0")),
-    "u2": Carrier("z", ("0.0", "{}+3.141592653589793"), is_phase_gate=True, after=(_H,)),
+    **dict.fromkeys(("u3", "u"), Carrier("z", lambda a: (_ZERO, _ZERO, a), is_phase_gate=True)),
+    "r": Carrier("x", lambda a: (a, _ZERO)),
+    "u2": Carrier("z", lambda a: (_ZERO, a.shifted(TURN // 2)), is_phase_gate=True, after=(_H,)),
 }
 """In the order of preference."""
 
@@ -72,8 +73,7 @@ class _Writer:
             for new in self._replacements.get(place, (record,))
         ]
         if phase.terms:
-            text = phase._replace(constant=0).text()
-            number = self._number(Operation(PHASE, Role.STATEMENT, (text,)))
+            number = self._number(Operation(PHASE, Role.STATEMENT, (phase._replace(constant=0),)))
             records.insert(0, (Kind.MARK, Marker.STATEMENT, number))
         program = self._program.with_gates(np.array(records, RECORD), phase.constant)
         return replace(program, operations=(*program.operations, *self._new))
@@ -124,8 +124,8 @@ class _Writer:
         carrier = CARRIERS[name]
         if carrier.is_phase_gate:
             self._phases.append((form, -0.5))
-        arguments = tuple(argument.format(form.text()) for argument in carrier.arguments)
-        call = [(Kind.CALL, qubits[0], self._number(Operation(name, arguments=arguments)))]
+        operation = Operation(name, arguments=carrier.arguments(form))
+        call = [(Kind.CALL, qubits[0], self._number(operation))]
         before, after = (
             [
                 (kind, qubit, angle)

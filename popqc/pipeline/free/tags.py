@@ -24,6 +24,7 @@ from popqc.circuit.free.forms import Form
 from popqc.circuit.free.gates import PHASE, FreeGate
 from popqc.circuit.lowering.program import lower
 from popqc.circuit.program import Program, nesting_depths
+from popqc.pipeline.free.sums import Node, Sums
 from popqc.support.angles import TURN, signed
 
 _EIGHTH_TURN = TURN // 8
@@ -52,13 +53,14 @@ class Tagged:
         """The log: the passes append each pair of angles that they add."""
         self._random = random.Random(0)
         self._tags: dict[Form, int] = {}
-        self._known: dict[int, tuple[Form, int]] = {0: (Form(), 0)}
+        self._forms = Sums()
+        self._known: dict[int, tuple[Node, int]] = {0: (0, 0)}
         """By angle modulo π/4: its form without the constant, and the sum of that form's tags."""
         self._lowered = cache(self._lower)
         pairs = coupled_pairs(given.gates) if directed else None
         lowered, self.moved = lower(given, keep=kept, tolerance=tolerance, pairs=pairs)
         for angle in np.unique(lowered.gates["arg"][lowered.gates["kind"] == Kind.RZ]).tolist():
-            self._learn(angle, Form(), 0)
+            self._learn(angle, 0, 0)
         wanted = {number: gate for number, gate in free.items() if gate.name not in kept}
         self.program, self.phase = self._substituted(lowered, wanted)
 
@@ -69,9 +71,9 @@ class Tagged:
         self.sums.clear()
         if (known := self._known.get(angle % _EIGHTH_TURN)) is None:
             raise Unexplained
-        form, tags = known
+        node, tags = known
         constant = signed((angle - tags) % TURN)
-        return form._replace(constant=constant), (tags + constant) // 2
+        return self._forms.form(node)._replace(constant=constant), (tags + constant) // 2
 
     def _substituted(self, program: Program, free: dict[int, FreeGate]) -> tuple[Program, Form]:
         gates = program.gates
@@ -103,7 +105,7 @@ class Tagged:
                 form = angle._replace(constant=0)
                 tag = self._tag(form)
                 parts.append((Kind.RZ, part.qubits, (tag + angle.constant) % TURN))
-                self._learn(parts[-1][2], form, tag)
+                self._learn(parts[-1][2], self._forms.leaf(form), tag)
                 phases.append((form._replace(constant=-tag), 0.5))
             else:
                 parts.append((_KINDS[part.name], part.qubits, 0))
@@ -116,15 +118,15 @@ class Tagged:
             self._tags |= {form: tag, form.negated(): -tag}
         return self._tags.get(form, 0)
 
-    def _learn(self, angle: int, form: Form, tags: int) -> None:
-        self._known.setdefault(angle % _EIGHTH_TURN, (form, tags))
-        self._known.setdefault(-angle % _EIGHTH_TURN, (form.negated(), -tags))
+    def _learn(self, angle: int, node: Node, tags: int) -> None:
+        self._known.setdefault(angle % _EIGHTH_TURN, (node, tags))
+        self._known.setdefault(-angle % _EIGHTH_TURN, (-node, -tags))
 
     def _learn_sum(self, first: int, second: int) -> None:
         if (first + second) % _EIGHTH_TURN not in self._known:
             a, b = (self._known.get(angle % _EIGHTH_TURN) for angle in (first, second))
             if a and b:
-                self._learn(first + second, Form.total([(a[0], 1), (b[0], 1)]), a[1] + b[1])
+                self._learn(first + second, self._forms.add(a[0], b[0]), a[1] + b[1])
 
 
 def _on(part: _Part, qubits: list[int]) -> _Record:

@@ -21,15 +21,12 @@ from popqc.qasm.text._wide cimport Wide, wide, wide_pi
 
 
 cdef int compile_expression(Context* context) except -1 nogil:
-    cdef size_t first = context.code.size
     peek(&context.scanner)
     cdef size_t start = context.scanner.at
     _sum(context, 0)
     cdef Step* last = &context.code.steps[context.code.size - 1]
     if last.opcode == NUMBER and not isfinite(last.value.high):
         refuse(start, "this expression has no finite, real value")
-    if context.code.size - first > LONGEST_EXPRESSION:
-        refuse(start, "an expression may have at most {0:,} terms", LONGEST_EXPRESSION)
     return 0
 
 

@@ -44,6 +44,7 @@ def _is_number(current: Step) -> bool:
 def substitute(expression: Expression, arguments: Sequence[Expression]) -> Expression:
     """Put `arguments` in place of the formal parameters, and fold what becomes constant."""
     steps: list[Step] = []
+    longest = len(expression) + sum(map(len, arguments)) + LONGEST_EXPRESSION
     for current in expression:
         opcode, index, _, _ = current
         operands = arity_of(opcode)
@@ -53,8 +54,8 @@ def substitute(expression: Expression, arguments: Sequence[Expression]) -> Expre
             steps[-operands:] = [fold(opcode, steps[-operands], steps[-1])]
         else:
             steps.append(current)
-        if len(steps) > LONGEST_EXPRESSION:
-            raise Excess(f"an expression may have at most {LONGEST_EXPRESSION:,} terms")
+        if len(steps) > longest:
+            raise Excess(f"a definition may add at most {LONGEST_EXPRESSION:,} terms to an angle")
     return tuple(steps)
 
 

@@ -74,10 +74,10 @@ class Names:
         if operation.declared:
             name = self.own[operation.name]
         elif operation.name == "delay":
-            return f"delay[{self.handed_on(operation.arguments[0])}]"
+            return f"delay[{self.handed_on(str(operation.arguments[0]))}]"
         else:
             name = self._standard.get(operation.name, operation.name)
-        text = call_text(name, [self._expression(text) for text in operation.arguments], ())
+        text = call_text(name, [self._expression(str(given)) for given in operation.arguments], ())
         if operation.role == Role.STATEMENT:
             return f"{text};" if self.in_full else ""
         return text

@@ -20,7 +20,7 @@ NAMES = {"a", "b", "lambda", "θ"}
     ],
 )
 def test_like_terms_are_gathered(text, written):
-    assert Form.parse(text, NAMES).text() == written
+    assert str(Form.parse(text, NAMES)) == written
     assert Form.parse(written, NAMES) == Form.parse(text, NAMES)
 
 
@@ -34,7 +34,7 @@ def test_its_value():
 
 def test_a_variable_may_have_the_name_of_a_function():
     assert Form.parse("a+ln", NAMES) is None
-    assert Form.parse("a+ln(a)", NAMES).text() == "a+ln(a)"
+    assert str(Form.parse("a+ln(a)", NAMES)) == "a+ln(a)"
 
 
 @pytest.mark.parametrize("text", ["a+1.0e300", "1.0e200*(1.0e200*a)"])

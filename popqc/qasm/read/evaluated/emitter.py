@@ -180,7 +180,7 @@ class Emitter:
 
 
 def _matrix_of(leaf: Call) -> np.ndarray:
-    name, angles = leaf.operation.name, [float(text) for text in leaf.operation.arguments]
+    name, angles = leaf.operation.name, [float(str(given)) for given in leaf.operation.arguments]
     if name == "gphase":
         return np.eye(2) * cmath.exp(1j * angles[0])
     if leaf.operation.declared:
