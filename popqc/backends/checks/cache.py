@@ -10,10 +10,12 @@ import hashlib
 import json
 import random
 import sqlite3
+import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -30,6 +32,9 @@ SAVE_SECONDS = 0.25
 
 _STORED = RECORD.newbyteorder("<")
 _ENTRY_OVERHEAD = 300
+_ATTEMPT_SECONDS = 0.2
+"""How long SQLite itself waits for a lock. Nothing can interrupt that wait."""
+_T = TypeVar("_T")
 
 
 def key_maker(identity: object) -> Callable[[Records], bytes]:
@@ -58,7 +63,10 @@ class Recent:
 
 
 class CacheFile:
-    """A thread of its own waits for the disk and for other runs' locks.
+    """The answers on disk. It is open within `async with`.
+
+    A thread of its own waits for the disk and for other runs' locks. It stops waiting for a lock
+    once the run is cancelled, as by its time limit.
 
     The file has a rollback journal, since a write-ahead log needs memory that all its users share,
     which runs on different hosts lack. A commit then waits for the disk several times, so the
@@ -67,19 +75,28 @@ class CacheFile:
 
     def __init__(self, path: str, warn: Callable[[str], None]) -> None:
         self._path, self._warn = path, warn
-        try:
-            self._database = _connect_patiently(path)
-        except sqlite3.Error as error:
-            raise OptionError(f"cannot use {path!r} as the cache: {error}") from None
         self._thread = ThreadPoolExecutor(1)
+        self._is_ending = threading.Event()
+        self._database: sqlite3.Connection | None = None
+        """None unless it is open and in order. Only the thread uses it."""
         self._unsaved: dict[bytes, bytes] = {}
         self._next_save: asyncio.TimerHandle | None = None
-        self._broken = False
 
-    def close(self) -> None:
+    async def __aenter__(self) -> Self:
+        try:
+            await asyncio.shield(asyncio.wrap_future(self._thread.submit(self._open)))
+        except BaseException:
+            self._end()
+            raise
+        return self
+
+    async def __aexit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         self._save()
-        self._thread.shutdown()
-        self._database.close()
+        try:
+            if error_type is None:
+                await asyncio.wrap_future(self._thread.submit(self._close))
+        finally:
+            self._end()
 
     async def get(self, key: bytes, qubits: int) -> Records | None:
         if key in self._unsaved:
@@ -97,51 +114,70 @@ class CacheFile:
             self._thread.submit(self._write, self._unsaved)
             self._unsaved, self._next_save = {}, None
 
-    def _read(self, key: bytes) -> object:
-        if self._broken:
-            return None
+    def _end(self) -> None:
+        """Close the file, after one more attempt at what is left to write."""
+        self._is_ending.set()
+        self._thread.submit(self._close)
+        self._thread.shutdown()
+
+    def _open(self) -> None:
         try:
-            query = "SELECT gates FROM answers WHERE key = ?"
-            rows = self._database.execute(query, [key]).fetchall()
+            self._database = self._patiently(lambda: _connect(self._path))
         except sqlite3.Error as error:
-            self._give_up(error)
-            return None
+            if not self._is_ending.is_set():
+                raise OptionError(f"cannot use {self._path!r} as the cache: {error}") from None
+            self._warn(f"the run ended while it waited for the cache {self._path!r}: {error}")
+
+    def _close(self) -> None:
+        if self._database is not None:
+            self._database.close()
+            self._database = None
+
+    def _read(self, key: bytes) -> object:
+        query = "SELECT gates FROM answers WHERE key = ?"
+        rows = self._use(lambda database: database.execute(query, [key]).fetchall())
         return rows[0][0] if rows else None
 
     def _write(self, answers: dict[bytes, bytes]) -> None:
-        if self._broken:
-            return
-        statement = "INSERT OR REPLACE INTO answers VALUES (?, ?)"
+        def insert(database: sqlite3.Connection) -> None:
+            statement = "INSERT OR REPLACE INTO answers VALUES (?, ?)"
+            with database:  # Commits, or rolls back.
+                database.execute("BEGIN IMMEDIATE")
+                database.executemany(statement, answers.items())
+
+        self._use(insert)
+
+    def _use(self, work: Callable[[sqlite3.Connection], _T]) -> _T | None:
+        """Do the work, unless the file has failed before. The first failure is a warning."""
+        if (database := self._database) is None:
+            return None
         try:
-            with self._database:  # Commits, or rolls back.
-                self._database.execute("BEGIN IMMEDIATE")
-                self._database.executemany(statement, answers.items())
+            return self._patiently(lambda: work(database))
         except sqlite3.Error as error:
-            self._give_up(error)
+            self._close()
+            self._warn(f"going on without the cache {self._path!r}: {error}")
+            return None
 
-    def _give_up(self, error: sqlite3.Error) -> None:
-        self._broken = True
-        self._warn(f"going on without the cache {self._path!r}: {error}")
+    def _patiently(self, attempt: Callable[[], _T]) -> _T:
+        """Repeat the attempt while the file is locked, for PATIENCE_SECONDS or until the run ends.
 
-
-def _connect_patiently(path: str) -> sqlite3.Connection:
-    """Only a file's sole user can end its write-ahead log, and SQLite does not wait for that.
-
-    Runs that start at once are in each other's way, so each lets go for a random while.
-    """
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while True:
-        try:
-            return _connect(path)
-        except sqlite3.OperationalError as error:
-            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
-                raise
-        time.sleep(random.SystemRandom().uniform(0, 0.05))
+        Only a file's sole user can end its write-ahead log, so runs that start at once are in each
+        other's way. Each lets go for a random while.
+        """
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while True:
+            try:
+                return attempt()
+            except sqlite3.OperationalError as error:
+                may_wait = error.sqlite_errorname.startswith("SQLITE_BUSY")
+                pause = random.SystemRandom().uniform(0, 0.05)
+                if not may_wait or time.monotonic() > deadline or self._is_ending.wait(pause):
+                    raise
 
 
 def _connect(path: str) -> sqlite3.Connection:
     database = sqlite3.connect(
-        path, timeout=PATIENCE_SECONDS, isolation_level=None, check_same_thread=False
+        path, timeout=_ATTEMPT_SECONDS, isolation_level=None, check_same_thread=False
     )
     try:
         _claim(database)

@@ -1,6 +1,6 @@
 """Opens the outside oracles of a run."""
 
-from contextlib import AsyncExitStack, closing
+from contextlib import AsyncExitStack
 from functools import partial
 
 from popqc.backends.backend import Launcher
@@ -36,7 +36,7 @@ class Outside:
         backend = await self._resources.enter_async_context(launcher(opener))
         if options.cache_path is not None and self._cache is None and self._adapters:
             cache = CacheFile(options.cache_path, self._context.warn)
-            self._cache = self._resources.enter_context(closing(cache))
+            self._cache = await self._resources.enter_async_context(cache)
         guard = CheckedOracle(backend, self._context, self._cache)
         usual = backend.traits.omega
         omega, cost = self._context.omega(usual, usual * AFFORDABLE), self._context.cost

@@ -30,9 +30,20 @@ def saved(path):
     return query(path, "SELECT count(*) FROM answers")
 
 
+def use(path, answers=()):
+    """Open the cache, save these answers by their keys, and close it."""
+
+    async def save():
+        async with cache.CacheFile(str(path), pytest.fail) as file:
+            for key, gates in answers:
+                await file.put(key, gates)
+
+    asyncio.run(save())
+
+
 def with_write_ahead_log(path):
     """Return an open cache with one answer, which is only in the log."""
-    cache.CacheFile(str(path), pytest.fail).close()
+    use(path)
     database = sqlite3.connect(path, isolation_level=None)
     database.execute("PRAGMA journal_mode = WAL")
     database.execute("INSERT INTO answers VALUES (x'00', x'')")
@@ -82,9 +93,7 @@ def test_a_wrong_entry_does_not_count_against_the_oracle(lab):
     popqc.optimize(stretches(1), cache=path, **oracle)
     with closing(sqlite3.connect(path)) as database:
         keys = [key for key, *_ in database.execute("SELECT * FROM answers")]
-    with closing(cache.CacheFile(str(path), pytest.fail)) as file:
-        for key in keys:
-            asyncio.run(file.put(key, records(h(0))))
+    use(path, [(key, records(h(0))) for key in keys])
     report = popqc.optimize(stretches(1), cache=path, **oracle).report
     assert (report.status, report.answers.wrong, report.answers.calls) == ("converged", 0, 1)
 
@@ -117,7 +126,7 @@ def test_two_runs_at_once(lab):
 
 
 async def test_no_memory_is_shared_through_the_folder(tmp_path):
-    with closing(cache.CacheFile(str(tmp_path / "c.db"), pytest.fail)) as file:
+    async with cache.CacheFile(str(tmp_path / "c.db"), pytest.fail) as file:
         await file.put(b"key", records(h(0)))
         assert await file.get(b"other", 1) is None
         assert not list(tmp_path.glob("*-shm"))
@@ -130,8 +139,7 @@ def test_the_log_of_a_killed_run_is_taken_in_by_runs_that_start_at_once(tmp_path
             shutil.copy(tmp_path / f"live.db{suffix}", tmp_path / f"c.db{suffix}")
     path = str(tmp_path / "c.db")
     with ThreadPoolExecutor(4) as threads:
-        for file in list(threads.map(cache.CacheFile, [path] * 4, [pytest.fail] * 4)):
-            file.close()
+        list(threads.map(use, [path] * 4))
     assert (saved(path), query(path, "PRAGMA journal_mode")) == (1, "delete")
 
 
@@ -139,14 +147,14 @@ def test_a_log_that_stays_in_use_is_refused_and_loses_nothing(tmp_path, monkeypa
     monkeypatch.setattr(cache, "PATIENCE_SECONDS", 0.05)
     path = tmp_path / "c.db"
     with closing(with_write_ahead_log(path)), pytest.raises(popqc.OptionError, match="locked"):
-        cache.CacheFile(str(path), pytest.fail)
+        use(path)
     assert saved(path) == 1
 
 
 async def test_answers_share_a_commit_and_can_be_read_before_it(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "SAVE_SECONDS", 600)
     path = tmp_path / "c.db"
-    with closing(cache.CacheFile(str(path), pytest.fail)) as file:
+    async with cache.CacheFile(str(path), pytest.fail) as file:
         commits = int.from_bytes(path.read_bytes()[24:28])  # SQLite's count of changes.
         for number in range(50):
             await file.put(bytes([number]), records(h(number)))
@@ -158,11 +166,56 @@ async def test_answers_share_a_commit_and_can_be_read_before_it(tmp_path, monkey
 async def test_a_lock_that_stays_costs_one_warning(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "PATIENCE_SECONDS", 0.05)
     path, warnings = str(tmp_path / "c.db"), []
-    file = cache.CacheFile(path, warnings.append)
-    with closing(sqlite3.connect(path)) as other, closing(file):
-        other.execute("BEGIN IMMEDIATE")
-        await file.put(b"key", records(h(0)))
+    with closing(sqlite3.connect(path)) as other:
+        async with cache.CacheFile(path, warnings.append) as file:
+            other.execute("BEGIN IMMEDIATE")
+            await file.put(b"key", records(h(0)))
     assert warnings == [f"going on without the cache {path!r}: database is locked"]
+
+
+def test_the_time_limit_ends_the_wait_to_open_it(lab):
+    use(path := lab.folder / "c.db")
+    with closing(sqlite3.connect(path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        report = popqc.optimize(stretches(1), cache=path, time_limit=1.5, **lab.fake()).report
+    assert (report.status, report.answers.calls) == ("time limit", 0)
+    lab.assert_clean()
+
+
+@pytest.mark.parametrize("waits_to", ["open", "read", "close"])
+async def test_cancelling_ends_every_wait_for_a_lock(tmp_path, monkeypatch, waits_to):
+    monkeypatch.setattr(cache, "PATIENCE_SECONDS", float("inf"))
+    monkeypatch.setattr(cache, "SAVE_SECONDS", 600)
+    path, warnings, locked = str(tmp_path / "c.db"), [], asyncio.Event()
+
+    def lock_to(step):
+        if step == waits_to:
+            other.execute("BEGIN EXCLUSIVE")
+            locked.set()
+
+    async def run():
+        lock_to("open")
+        async with cache.CacheFile(path, warnings.append) as file:
+            await file.put(b"key", records(h(0)))
+            lock_to("read")
+            await file.get(b"other", 1)
+            lock_to("close")
+
+    with closing(sqlite3.connect(path)) as other:
+        task = asyncio.create_task(run())
+        await locked.wait()
+        task.cancel()
+        await asyncio.wait([task])
+    assert task.cancelled()
+    assert [warning.endswith("database is locked") for warning in warnings] == [True]
+
+
+async def test_a_cancelled_run_saves_its_answers(tmp_path):
+    with pytest.raises(asyncio.CancelledError):
+        async with cache.CacheFile(str(tmp_path / "c.db"), pytest.fail) as file:
+            await file.put(b"key", records(h(0)))
+            raise asyncio.CancelledError
+    assert saved(tmp_path / "c.db") == 1
 
 
 @pytest.mark.parametrize(
@@ -208,6 +261,6 @@ async def test_format_1_stays_readable(tmp_path):
         f"INSERT INTO answers VALUES (x'{key}', x'{stored}');",
     )
     assert key == hashlib.sha256(b'["tool", {"a": "1"}]\0\1' + bytes(15)).hexdigest()
-    with closing(cache.CacheFile(str(tmp_path / "c.db"), pytest.fail)) as file:
+    async with cache.CacheFile(str(tmp_path / "c.db"), pytest.fail) as file:
         gates = await file.get(cache.key_maker(["tool", {"a": "1"}])(records(h(0))), 2)
     assert gates.tolist() == [rz(1, 1), cx(0, 1)]
