@@ -4,7 +4,6 @@ from popqc.qasm.text._symbols cimport SymbolTable
 
 cpdef enum:
     DEEPEST_BRACKETS = 200
-    LONGEST_EXPRESSION = 10000  # Steps that are left after constants have been folded.
 
 
 cdef struct Context:

@@ -14,7 +14,6 @@ from popqc.qasm.definitions._definitions import (
     GLOBAL_PHASE,
     shows_phase_of_u,
 )
-from popqc.qasm.definitions._expressions import LONGEST_EXPRESSION
 from popqc.qasm.definitions.table import (
     FUNCTION_NAMES,
     Expression,
@@ -24,6 +23,9 @@ from popqc.qasm.definitions.table import (
     step,
 )
 from popqc.qasm.text.refusal import Excess
+
+LONGEST_EXPRESSION = 10_000
+"""The steps that one definition may add to an angle, once constants have been folded."""
 
 # How tightly a term binds, from the least.
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

@@ -1,11 +1,10 @@
 # A `barrier` or `delay` without operands covers all qubits, which are known only at the end of the
-# program. Until then it is one CALL record, on the wire EVERY_QUBIT.
+# program. So do `end` and a pragma. Until then each is one CALL record, on the wire EVERY_QUBIT.
+# In a program without qubits it stays so, for the reader to replace.
 
 from libc.stdint cimport int64_t
 
-from popqc._core cimport (
-    CALL, QUBIT, TOMBSTONE, Record, RecordList, drop_tombstones, make_record, reserve,
-)
+from popqc._core cimport CALL, QUBIT, Record, RecordList, make_record, reserve
 from popqc.qasm.definitions._definitions cimport MOST_GATES
 from popqc.qasm.read._state cimport State
 from popqc.qasm.text._scanner cimport refuse
@@ -18,7 +17,6 @@ cdef inline int cover_all_qubits(State* state) except -1 nogil:
     cdef RecordList* gates = &state.expansion.out
     cdef int64_t qubits = max(state.declared_qubits, state.tally.physical_qubits)
     if qubits == 0:
-        _drop_bare(gates)
         return 0
     cdef int64_t extra = _count_bare(gates) * (qubits - 1)
     if extra > state.budget:
@@ -41,14 +39,6 @@ cdef inline size_t _count_bare(const RecordList* gates) noexcept nogil:
         if _is_bare(&gates.data[i]):
             count += 1
     return count
-
-
-cdef inline void _drop_bare(RecordList* gates) noexcept nogil:
-    cdef size_t i
-    for i in range(gates.size):
-        if _is_bare(&gates.data[i]):
-            gates.data[i].kind = TOMBSTONE
-    drop_tombstones(gates)
 
 
 cdef inline int _widen_bare(RecordList* gates, size_t qubits, size_t extra) except -1 nogil:

@@ -72,7 +72,7 @@ class Grammar:
 
     def hand_on(self, name: str, text: str, *, on_all_qubits: bool) -> None:
         """Add a statement as text. It may move the parser to another text."""
-        if on_all_qubits and (self.scope.qubits or self.parser.physical_qubits):
+        if on_all_qubits:
             self.parser.move_to(b";", 0)
             operation = Operation(name, Role.DIRECTIVE, text=text)
             self.parser.read_call(self.table.leaf(operation, 0, ANY_NUMBER), 0)

@@ -11,7 +11,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from popqc.circuit.operations import PHYSICAL, Register
+import numpy as np
+
+from popqc._core import Kind, Marker
+from popqc.circuit.operations import PHYSICAL, Operation, Register, Role
 from popqc.circuit.program import Notes, Program, qubits_in_use
 from popqc.errors import QasmError
 from popqc.qasm import dialects, vendors
@@ -21,6 +24,7 @@ from popqc.qasm.read.pieces import PieceReader, attempt
 from popqc.qasm.text._scanner import is_complete, token_at
 from popqc.qasm.text.refusal import Excess, Refusal
 from popqc.qasm.text.source import Readable, Source
+from popqc.support.arrays import Records
 from popqc.support.workers import workers
 
 if TYPE_CHECKING:
@@ -77,7 +81,10 @@ class _Reader:
             registers = (Register(PHYSICAL, self._parser.physical_qubits), *registers)
         gates, phase = self._parser.finish()
         self._parser.specialize = None
-        declared = (tuple(table.operations), tuple(scope.declarations), tuple(scope.inputs))
+        operations = tuple(table.operations)
+        if not scope.qubits and not self._parser.physical_qubits:
+            gates, operations = _without_qubits(gates, operations)
+        declared = (operations, tuple(scope.declarations), tuple(scope.inputs))
         written = self._parser.written if self._parser.expanded else None
         dialect = scope.dialect or vendors.STANDARD
         notes = Notes(written, self._grammar.warnings())
@@ -212,6 +219,19 @@ class _Reader:
         if self._includes > MOST_INCLUDES or len(self._open_files) > DEEPEST_INCLUDES:
             cause = "a program may include at most {0:,} files, nested {1} deep"
             raise Refusal(at, cause, MOST_INCLUDES, DEEPEST_INCLUDES)
+
+
+def _without_qubits(
+    gates: Records, operations: tuple[Operation, ...]
+) -> tuple[Records, tuple[Operation, ...]]:
+    """Drop the barriers and delays of a program that has no qubits. Its other directives stay."""
+    texts = [n for n, op in enumerate(operations) if op.role == Role.DIRECTIVE and op.text]
+    stays = (gates["kind"] == Kind.CALL) & np.isin(gates["arg"], texts)
+    gates["kind"][stays], gates["wire"][stays] = Kind.MARK, Marker.STATEMENT
+    listed = list(operations)
+    for number in texts:
+        listed[number] = listed[number]._replace(role=Role.STATEMENT)
+    return gates[gates["kind"] != Kind.CALL], tuple(listed)
 
 
 @contextmanager

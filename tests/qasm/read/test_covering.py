@@ -41,3 +41,16 @@ def test_in_pieces_and_in_repeated_statements(first, jobs, monkeypatch):
 def test_the_limit_on_gates_counts_the_qubits_that_come_later(widening):
     with pytest.raises(popqc.QasmError, match=r"on all 16,000,000 qubits.*more than 1,000,000,000"):
         popqc.loads(HEADER[3] + "barrier;" * 63 + widening)
+
+
+@pytest.mark.parametrize("order", ["left", "right"])
+@pytest.mark.parametrize("gates", ["h $0; cx $0,$1;", "qubit[2] q; h q[0]; cx q[0],q[1];"])
+def test_no_gate_passes_an_end_that_stands_before_the_first_qubit(order, gates):
+    circuit = popqc.loads(f"{HEADER[3]}input bool stop; if (stop) end; {gates}")
+    text = popqc.dumps(popqc.optimize(circuit, order=order).circuit)
+    assert text.index("end;") < text.index("\nh ") < text.index("\ncx ")
+
+
+def test_an_end_stays_in_a_program_without_qubits():
+    text = rewritten(f"{HEADER[3]}bit b; barrier; if (b) end; b = 1;")
+    assert " ".join(text.split()).endswith("if (b) { end; } b = 1;")

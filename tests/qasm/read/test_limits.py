@@ -31,6 +31,7 @@ def brackets(count):
 
 
 SYMBOLIC = doubling(60, "rz(s) a;", "g{}(s)", "g{}(s+s)")
+SQUARING = f"gate g(s) a {{ rz(s{'+s' * 200}) a; }}"
 EXCESSES = {
     "doubling": (program(doubling(60) + "g60 q[0];"), "1,000,000,000 gates"),
     "empty doubling": (program(doubling(60, "") + "g60 q[0];"), "1,000,000,000 gates"),
@@ -51,7 +52,7 @@ EXCESSES = {
     "modifiers": (program("inv @ " * 100_000 + "x q[0];", 3), "at most 200 modifiers"),
     "controls": (program("ctrl(99999) @ x q;", 3), "at most 128 controls"),
     "stacked controls": (program("ctrl(100) @ " * 9 + "x q;", 3), "at most 128 controls"),
-    "terms": (program("gate g(s) a { rz(" + "s+" * 100_000 + "s) a; }"), "terms"),
+    "terms": (program(f"input float w; {SQUARING} g(w{'+w' * 200}) q[0];", 3), "10,000 terms"),
     "name": (program(f"qreg {'a' * 1_000_000}[1];"), "4,096 characters"),
     "number": (program(f"rz({'1' * 1_000_000}) q[0];"), "4,096 characters"),
     "include cycle": (program('include "input.qasm";'), "includes itself"),
