@@ -116,23 +116,27 @@ class Declarations:
         params, qubits = (
             [formal.name for formal in part] for part in (node.arguments, node.qubits)
         )
+        written = params
+        while any(map(self._output.input, written)):  # A variable's formula may name an input.
+            written = [f"{name}_" for name in written]
         body = self._quantum.body = []
+        self._evaluator.is_in_a_gate = True
         checkpoint = self._output.checkpoint()
         try:
             with self._memory.scope():
-                for name in params:
+                for name, text in zip(params, written, strict=True):
                     self._memory.define(
                         name,
-                        Variable(name, FLOAT, Unknown(FLOAT, name, varies=False), constant=True),
+                        Variable(name, FLOAT, Unknown(FLOAT, text, varies=False), constant=True),
                     )
                 for name in qubits:
                     self._memory.define(name, Wires((name,), scalar=True))
                 self._run(node.body)
         finally:
-            self._quantum.body = None
+            self._quantum.body, self._evaluator.is_in_a_gate = None, False
         if self._output.instructions_since(checkpoint):
             raise Fault("a gate's definition must come to calls alone when the file is read")
-        heading = f"{node.name.name}({','.join(params)}) {','.join(qubits)}"
+        heading = f"{node.name.name}({','.join(written)}) {','.join(qubits)}"
         self._output.plain(f"gate {heading} {{ {' '.join(body)} }}")
 
     def _extern(self, node: ast.ExternDeclaration) -> None:

@@ -1,6 +1,6 @@
 """Evaluates expressions, types and operands as far as they are known."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import openqasm3
@@ -9,7 +9,7 @@ from openqasm3 import ast
 from popqc.circuit.free.forms import number_text
 from popqc.circuit.public import MOST_QUBITS
 from popqc.qasm import dialects
-from popqc.qasm.classical import arithmetic
+from popqc.qasm.classical import sums
 from popqc.qasm.classical.indexing import (
     Choice,
     Index,
@@ -20,6 +20,8 @@ from popqc.qasm.classical.indexing import (
     whole,
 )
 from popqc.qasm.classical.memory import Meaning, Memory
+from popqc.qasm.classical.operators import arithmetic, differences
+from popqc.qasm.classical.sequences import Elements
 from popqc.qasm.classical.syntax import Fault, nodes_in
 from popqc.qasm.classical.values import (
     BIT,
@@ -36,7 +38,6 @@ from popqc.qasm.classical.values import (
     Variable,
     Wires,
     converted,
-    is_formula_of,
 )
 
 MOST_ELEMENTS = 1 << 20
@@ -44,12 +45,17 @@ _SUBROUTINE = ast.SubroutineDefinition
 
 
 class Evaluator:
-    """`call` inlines a subroutine, and returns its result."""
+    """`call` inlines a subroutine, and returns its result. `warn` takes a warning, or None."""
 
     def __init__(
-        self, memory: Memory, call: Callable[[_SUBROUTINE, ast.FunctionCall], Value | None]
+        self,
+        memory: Memory,
+        call: Callable[[_SUBROUTINE, ast.FunctionCall], Value | None],
+        warn: Callable[[str | None], None],
     ) -> None:
-        self._memory, self._call = memory, call
+        self.is_in_a_gate = False
+        """Within a definition. Its parameters have no size, so an angle beside one is a number."""
+        self._memory, self._call, self._warn = memory, call, warn
 
     def value(self, node: Any) -> Value:
         match node:
@@ -58,13 +64,19 @@ class Evaluator:
             case ast.BinaryExpression():
                 return self._binary(node)
             case ast.UnaryExpression():
-                return arithmetic.unary(node.op.name, self.value(node.expression))
+                operand = self.value(node.expression)
+                outcome = arithmetic.unary(node.op.name, operand)
+                self._warn(differences.of_unary(node.op.name, operand, outcome))
+                return outcome
             case ast.FunctionCall():
                 if (result := self.call(node)) is None:
                     raise Fault(f"'{node.name.name}' returns nothing")
                 return result
             case ast.Cast():
-                return _cast(self.value(node.argument), self.type(node.type))
+                operand = self.value(node.argument)
+                outcome = arithmetic.cast(operand, self.type(node.type))
+                self._warn(differences.of_conversion(operand, outcome))
+                return outcome
             case ast.ArrayLiteral():
                 return _array([self.value(element) for element in node.values])
             case ast.Concatenation():
@@ -75,6 +87,20 @@ class Evaluator:
             case ast.DurationOf():
                 return self._duration_of(node)
         return _literal(node)
+
+    def binary(self, symbol: str, left: Value, right: Value) -> Value:
+        if self.is_in_a_gate and isinstance(left, Known) != isinstance(right, Known):
+            left, right = _in_radians(left), _in_radians(right)
+        result = arithmetic.binary(symbol, left, right)
+        self._warn(differences.of_binary(symbol, left, right, result))
+        return result
+
+    def part(self, value: Value, indices: Sequence[Index]) -> Value:
+        if isinstance(value, Known) and value.type.element and not all(map(is_known, indices)):
+            value = self._memory.as_table(value)
+        result = part_of(value, indices)
+        self._warn(differences.of_part(value, indices, result))
+        return result
 
     def whole(self, node: Any) -> int:
         return whole(self.value(node))
@@ -127,6 +153,15 @@ class Evaluator:
             return Range(*(self.value(n) if n else None for n in (node.start, node.step, node.end)))
         return self.value(node)
 
+    def members(self, node: Any) -> Index:
+        """What a loop goes through."""
+        if isinstance(node, ast.DiscreteSet | ast.RangeDefinition):
+            return self.index(node)
+        found = self.reference(node)
+        if isinstance(found, Wires) and not found.quantum:
+            return Choice([Unknown(BIT, operand) for operand in found.operands])
+        return _as_value(found)
+
     def type(self, node: Any) -> Type:
         if isinstance(node, ast.ArrayType):
             of, elements = self.type(node.base_type), 1
@@ -154,6 +189,8 @@ class Evaluator:
             for place, argument in enumerate(node.arguments)
         ]
         if not isinstance(callee, ast.ExternDeclaration):
+            if name in arithmetic.OPERATOR_OF and len(arguments) == 2:
+                return self.binary(arithmetic.OPERATOR_OF[name], *arguments)
             return arithmetic.built_in(name, arguments)
         of = self.type(callee.return_type) if callee.return_type else Type("void")
         return Unknown(of, f"{name}({', '.join(argument.text for argument in arguments)})")
@@ -168,11 +205,11 @@ class Evaluator:
         if symbol in ("&&", "||") and isinstance(left, Known):
             if bool(left.number) == (symbol == "||"):
                 return converted(left, BOOL)
-            return _cast(self.value(node.rhs), BOOL)
+            return arithmetic.cast(self.value(node.rhs), BOOL)
         if symbol in ("&&", "||") and self.has_effects(node.rhs):
             raise Fault(f"a subroutine cannot be inlined after '{symbol}'; use 'if'")
         left = self._kept_across(node.rhs, left, node.lhs)
-        return arithmetic.binary(symbol, left, self.value(node.rhs))
+        return self.binary(symbol, left, self.value(node.rhs))
 
     def _kept_across(self, later: object, value: Value, node: Any) -> Value:
         """A text is evaluated where it is used, which is behind the subroutines inlined later."""
@@ -184,9 +221,7 @@ class Evaluator:
         if isinstance(found, Wires):
             return self._part_of_wires(found, path)
         for indices in map(self.indices, path):
-            if isinstance(found, Known) and found.type.element and not all(map(is_known, indices)):
-                found = self._memory.as_table(found)
-            found = part_of(found, indices)
+            found = self.part(found, indices)
         return found
 
     def _part_of_wires(self, wires: Wires, path: list[Any]) -> Wires:
@@ -227,7 +262,7 @@ class Evaluator:
         return Unknown(DURATION, f"durationof({{{' '.join(calls)}}})", varies=False)
 
 
-def broadcast(operands: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
+def broadcast(operands: list[Sequence[str]]) -> list[tuple[str, ...]]:
     """One row for each element of the registers. A single qubit is in every row."""
     sizes = sorted({len(operand) for operand in operands} - {1}) or [1]
     if len(sizes) > 1:
@@ -238,27 +273,31 @@ def broadcast(operands: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
 def _as_value(found: Value | Wires) -> Value:
     if not isinstance(found, Wires):
         return found
-    if found.quantum or len(found.operands) != 1:
-        raise Fault("expected a value" if found.quantum else "an alias of bits needs an index here")
-    return Unknown(BIT, found.operands[0])
+    if found.quantum or not found.operands:
+        raise Fault("expected a value")
+    if len(found.operands) == 1:
+        return Unknown(BIT, found.operands[0])
+    parts = [operand.removesuffix("]").partition("[") for operand in found.operands]
+    if len({name for name, _, _ in parts}) > 1 or not parts[0][1]:
+        raise Fault("an alias of bits from several registers needs an index here")
+    name, places = parts[0][0], [int(place) for _, _, place in parts]
+    is_range = places == list(range(places[0], places[-1] + 1))
+    index = f"{places[0]}:{places[-1]}" if is_range else f"{{{', '.join(map(str, places))}}}"
+    return Unknown(Type("bit", len(places)), f"{name}[{index}]")
 
 
-def _cast(value: Value, to: Type) -> Value:
-    if isinstance(value, Known):
-        return converted(value, to)
-    is_needless = value.type == to and (to == BOOL or not value.is_compound)
-    if is_needless or is_formula_of(value, to):
-        return value
-    return Unknown(to, f"{to.text()}({value.text})")
+def _in_radians(value: Value) -> Value:
+    is_angle = isinstance(value, Known) and value.type.kind == "angle"
+    return arithmetic.cast(value, FLOAT) if is_angle else value
 
 
 def _array(elements: list[Value]) -> Known:
     if not elements or not all(isinstance(element, Known) for element in elements):
         raise Fault("an array needs elements, which have to be known when the file is read")
-    return Known(Type("array", len(elements), elements[0].type), tuple(elements))
+    return Known(Type("array", len(elements), elements[0].type), Elements.of(elements))
 
 
-def _array_elements(value: Value) -> tuple[Value, ...]:
+def _array_elements(value: Value) -> Sequence[Value]:
     if not isinstance(value, Known) or not value.type.element:
         raise Fault("'++' joins registers in a 'let', or arrays that are known")
     return value.value  # type: ignore[no-any-return]
@@ -278,5 +317,6 @@ def _literal(node: Any) -> Value:
             return Known(COMPLEX, node.value * 1j)
         case ast.DurationLiteral():
             amount = number_text(node.value).removesuffix(".0")
-            return Unknown(DURATION, amount + node.unit.name, varies=False)
+            terms = sums.duration(node.value, node.unit.name)
+            return Unknown(DURATION, amount + node.unit.name, varies=False, terms=terms)
     raise Fault(f"'{openqasm3.dumps(node).strip()}' is not supported here")

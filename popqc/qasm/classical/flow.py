@@ -12,7 +12,7 @@ from typing import Any
 
 from openqasm3 import ast
 
-from popqc.qasm.classical import arithmetic
+from popqc.qasm.classical.attempts import Attempts
 from popqc.qasm.classical.batches import Batch
 from popqc.qasm.classical.expressions import Evaluator
 from popqc.qasm.classical.indexing import (
@@ -21,10 +21,10 @@ from popqc.qasm.classical.indexing import (
     Range,
     is_known,
     numbers_from,
-    part_of,
     whole,
 )
-from popqc.qasm.classical.memory import Memory
+from popqc.qasm.classical.memory import Changes, Memory
+from popqc.qasm.classical.operators import arithmetic
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.syntax import Fault, nodes_in
 from popqc.qasm.classical.values import INT, Known, Unknown, Value, Variable
@@ -59,13 +59,14 @@ class Flow:
         output: Output,
         memory: Memory,
         evaluator: Evaluator,
+        attempts: Attempts,
         run: Callable[[list[Any]], None],
         spend: Callable[[int], None],
     ) -> None:
         self.loops: list[Target] = []
         """Those within the current subroutine."""
         self._output, self._memory, self._evaluator = output, memory, evaluator
-        self._run, self._spend = run, spend
+        self._attempts, self._run, self._spend = attempts, run, spend
 
     def branch(self, node: ast.BranchingStatement) -> None:
         condition = self._evaluator.value(node.condition)
@@ -95,22 +96,28 @@ class Flow:
         return None
 
     def while_loop(self, node: ast.WhileLoop) -> None:
-        while True:
+        """Each turn is an attempt of its own, so the first ones may be unrolled alone."""
+        goes_on = True
+
+        def turn(changes: Changes) -> bool:
+            nonlocal goes_on
             self._spend(1)
-            before, checkpoint = self._memory.snapshot(), self._output.checkpoint()
             condition = self._evaluator.value(node.while_condition)
-            if isinstance(condition, Known) and not condition.number:
-                return
-            outcome = "unknown" if isinstance(condition, Unknown) else self._turn(node.block)
-            if outcome == "break":
-                return
-            repeats = outcome != "unknown" and self._memory.snapshot() == before
+            if isinstance(condition, Unknown):
+                return False
+            outcome = self._turn(node.block) if condition.number else "break"
+            goes_on = outcome != "break"
+            repeats = outcome == "continue" and changes.are_none()
             if repeats and not self._may_end(node.block):
                 raise Fault("this loop never ends")
-            if repeats or outcome == "unknown":
-                self._memory.restore(before)
-                self._output.return_to(checkpoint)
-                return self._hand_on_while(node)
+            return not repeats and outcome != "unknown"
+
+        succeeds = self._attempts.make(node, turn)
+        while succeeds and goes_on:
+            succeeds = self._attempts.make(None, turn)
+        if not succeeds:
+            with self._attempts.repeating():
+                self._hand_on_while(node)
 
     def _hand_on_while(self, node: ast.WhileLoop) -> None:
         """A subroutine in the condition has to be inlined within the loop."""
@@ -127,12 +134,14 @@ class Flow:
             self._run(node.block)
 
     def for_loop(self, node: ast.ForInLoop) -> None:
-        values = self._evaluator.index(node.set_declaration)
-        if not is_known(values) or not self._unrolled(node, values):
+        values = self._evaluator.members(node.set_declaration)
+        if not is_known(values):
             self._hand_on_for(node, values)
+        elif not self._attempts.make(node, lambda _: self._unrolled(node, values)):
+            with self._attempts.repeating():
+                self._hand_on_for(node, values)
 
     def _unrolled(self, node: ast.ForInLoop, values: Index) -> bool:
-        before, checkpoint = self._memory.snapshot(), self._output.checkpoint()
         of = self._evaluator.type(node.type)
         for value in self._members(values, node.block):
             with self._memory.scope():
@@ -141,8 +150,6 @@ class Flow:
                 self._memory.define(variable.name, variable)
                 outcome = self._turn(node.block)
             if outcome == "unknown":
-                self._memory.restore(before)
-                self._output.return_to(checkpoint)
                 return False
             if outcome == "break":
                 break
@@ -152,7 +159,8 @@ class Flow:
         if isinstance(values, Choice):
             return values.members
         if not isinstance(values, Range):
-            return (part_of(values, [Known(INT, n)]) for n in range(values.type.width or 1))
+            length = values.type.width or 1
+            return (self._evaluator.part(values, [Known(INT, n)]) for n in range(length))
         if values.start is None or values.end is None:
             raise Fault("the range of a loop needs a start and an end")
         numbers = numbers_from(whole(values.start), whole(values.step, 1), whole(values.end))

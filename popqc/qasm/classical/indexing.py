@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from popqc.qasm.classical.sequences import Elements
 from popqc.qasm.classical.syntax import Fault
 from popqc.qasm.classical.values import (
     BIT,
@@ -13,6 +14,7 @@ from popqc.qasm.classical.values import (
     Wires,
     converted,
     typed_text,
+    wrapped,
 )
 
 
@@ -98,8 +100,7 @@ def part_of(value: Value, indices: Sequence[Index]) -> Value:
     index, *inner = indices
     if isinstance(value, Unknown) or not all(map(is_known, indices)):
         return _unknown_part(value, indices)
-    items = _items(value)
-    chosen = [_known(part_of(items[place], inner)) for place in places(index, len(items))]
+    chosen = [_known(part_of(_item(value, at), inner)) for at in places(index, _length(value))]
     return chosen[0] if _is_single(index) else _assembled(value.type, chosen)
 
 
@@ -115,17 +116,22 @@ def _with_items(value: Known, indices: Sequence[Index], new: Known) -> Known:
     if not indices:
         return converted(new, value.type)
     index, *inner = indices
-    items = list(_items(value))
-    chosen = places(index, len(items))
+    chosen = places(index, _length(value))
     if _is_single(index):
         parts: Sequence[Known] = [new]
     else:
-        parts = _items(new if value.type.element else converted(new, Type("bit", len(chosen))))
+        new = new if value.type.element else converted(new, Type("bit", len(chosen)))
+        parts = [_item(new, place) for place in range(_length(new))]
     if len(parts) != len(chosen):
         raise Fault(f"cannot assign {len(parts)} values to {len(chosen)} places")
-    for place, part in zip(chosen, parts, strict=True):
-        items[place] = _with_items(items[place], inner, part)
-    return converted(_assembled(value.type, items), value.type)
+    pairs = zip(chosen, parts, strict=True)
+    changes = [(place, _with_items(_item(value, place), inner, part)) for place, part in pairs]
+    if value.type.element:
+        return Known(value.type, value.value.with_items(changes))
+    bits = value.value
+    for place, bit in changes:
+        bits = bits & ~(1 << place) | bit.value << place
+    return Known(value.type, wrapped(bits, value.type))
 
 
 def _known(value: Value) -> Known:
@@ -133,19 +139,24 @@ def _known(value: Value) -> Known:
     return value
 
 
-def _items(value: Known) -> Sequence[Known]:
-    """An array's elements, or a number's bits from the lowest."""
-    if value.type.element:
-        return value.value  # type: ignore[no-any-return]
+def _length(value: Known) -> int:
+    """The number of an array's elements, or of a number's bits."""
     if value.type.kind in ("float", "complex"):
         raise Fault(f"a {value.type.kind} takes no index")
-    return [Known(BIT, value.value >> place & 1) for place in range(value.type.bits)]
+    return len(value.value) if value.type.element else value.type.bits
+
+
+def _item(value: Known, place: int) -> Known:
+    """A number's bits count from the lowest."""
+    return (
+        _known(value.value[place]) if value.type.element else Known(BIT, value.value >> place & 1)
+    )
 
 
 def _assembled(of: Type, items: list[Known]) -> Known:
     if of.element:
         return Known(
-            Type("array", len(items), items[0].type if items else of.element), tuple(items)
+            Type("array", len(items), items[0].type if items else of.element), Elements.of(items)
         )
     return Known(Type("bit", len(items)), sum(bit.value << n for n, bit in enumerate(items)))
 

@@ -8,16 +8,16 @@ from typing import Any
 from openqasm3 import ast
 
 from popqc.circuit.operations import Role
-from popqc.qasm.classical import arithmetic
+from popqc.qasm.classical.attempts import Attempts
 from popqc.qasm.classical.batches import Batch
 from popqc.qasm.classical.declarations import Declarations
 from popqc.qasm.classical.expressions import Evaluator
 from popqc.qasm.classical.flow import Flow, Jump, NotKnown, Target, name_of
-from popqc.qasm.classical.memory import Meaning, Memory
+from popqc.qasm.classical.memory import ELEMENTS_PER_STEP, Meaning, Memory, ReadOnly
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.quantum import Quantum
 from popqc.qasm.classical.syntax import Fault, names_in, nodes_in, parse
-from popqc.qasm.classical.values import Unknown, Value, Variable, Wires
+from popqc.qasm.classical.values import Type, Unknown, Value, Variable, Wires
 
 MOST_STEPS = 1_000_000
 """Statements, turns of loops and calls that come out, in a whole program."""
@@ -45,10 +45,13 @@ class _Call:
 
 class Interpreter:
     def __init__(self, output: Output) -> None:
-        self._output, self._memory = output, Memory(output)
-        self._evaluator = Evaluator(self._memory, self._inline)
+        self._output, self._memory = output, Memory(output, self._spend)
+        self._attempts = Attempts(output, self._memory)
+        self._evaluator = Evaluator(self._memory, self._inline, output.warn)
         self._quantum = Quantum(output, self._memory, self._evaluator, self._spend)
-        self._flow = Flow(output, self._memory, self._evaluator, self._run, self._spend)
+        self._flow = Flow(
+            output, self._memory, self._evaluator, self._attempts, self._run, self._spend
+        )
         self._steps_left, self._calls = MOST_STEPS, list[_Call]()
         self._is_verbatim_next = False
         self._trees: list[object] = []  # They are kept, since the identities of nodes are used.
@@ -155,7 +158,9 @@ class Interpreter:
         self._output.close(silently=True)
 
     def _end(self, _: ast.EndStatement) -> None:
+        checkpoint = self._output.checkpoint()
         self._memory.write_outputs()
+        self._spend(self._output.instructions_since(checkpoint) // ELEMENTS_PER_STEP)
         self._output.statement("end", "end;", on_all_qubits=True)
 
     def _box(self, node: ast.Box) -> None:
@@ -182,7 +187,8 @@ class Interpreter:
         (variable, path), value = self._place(node.lvalue), self._evaluator.value(node.rvalue)
         if variable.value is None:
             return self._memory.assign(variable, path, value, node.op.name)
-        new = arithmetic.binary(node.op.name[:-1], self._memory.part_of(variable, path), value)
+        old = self._memory.part_of(variable, path)
+        new = self._evaluator.binary(node.op.name[:-1], old, value)
         if isinstance(new, Unknown) and new.varies:
             self._memory.release(variable)
             return self._memory.assign(variable, path, value, node.op.name)
@@ -208,8 +214,13 @@ class Interpreter:
             self._memory.assign(*self._place(target), value)
         return None
 
+    def _writable(self, name: str) -> Meaning:
+        if self._memory.is_readonly(name):
+            raise Fault(f"'{name}' is a readonly array; declare it as mutable to change it")
+        return self._evaluator.meaning(name)
+
     def _is_bits(self, target: Any) -> bool:
-        found = self._evaluator.meaning(name_of(target))
+        found = self._writable(name_of(target))
         if isinstance(found, Variable) and found.constant:
             raise Fault(f"'{found.name}' cannot be assigned to")
         return isinstance(found, Wires) or (
@@ -225,7 +236,7 @@ class Interpreter:
         return self._evaluator.wires(target, quantum=False)
 
     def _place(self, target: Any) -> tuple[Variable, list[Any]]:
-        found = self._evaluator.meaning(name_of(target))
+        found = self._writable(name_of(target))
         if isinstance(found, Wires):
             bit = self._evaluator.value(target)
             return Variable(bit.text, bit.type, None, bit.text), []
@@ -262,7 +273,7 @@ class Interpreter:
         ]
         loops, self._flow.loops = self._flow.loops, []
         try:
-            with self._memory.scope(sees_locals=False):
+            with self._memory.scope(sees_locals=False), self._attempts.within(node):
                 for formal, meaning in zip(callee.arguments, given, strict=True):
                     self._memory.define(formal.name.name, meaning)
                 return self._run_body(callee, node, into, is_stored)
@@ -274,7 +285,7 @@ class Interpreter:
         finally:
             self._flow.loops = loops
 
-    def _argument(self, formal: Any, node: Any) -> Meaning:
+    def _argument(self, formal: Any, node: Any) -> Meaning | ReadOnly:
         if isinstance(formal, ast.QuantumArgument):
             wires = self._evaluator.wires(node)
             size = self._evaluator.whole(formal.size) if formal.size else 1
@@ -284,14 +295,18 @@ class Interpreter:
                 )
             return wires._replace(scalar=formal.size is None)
         if not isinstance(formal.type, ast.ArrayReferenceType):
-            of = self._evaluator.type(formal.type)
-        elif isinstance(node, ast.Identifier):
-            return self._evaluator.meaning(node.name)
-        elif formal.access == ast.AccessControl.mutable:
+            return self._copy(formal.name.name, self._evaluator.type(formal.type), node)
+        is_mutable = formal.access == ast.AccessControl.mutable
+        if isinstance(node, ast.Identifier):
+            array = self._writable(node.name) if is_mutable else self._evaluator.meaning(node.name)
+        elif is_mutable:
             raise Fault("a part of an array cannot be passed as mutable")
         else:
-            of = self._evaluator.value(node).type
-        variable = self._memory.temporary(formal.name.name, of, id(node))
+            array = self._copy(formal.name.name, self._evaluator.value(node).type, node)
+        return ReadOnly(array) if isinstance(array, Variable) and not is_mutable else array
+
+    def _copy(self, name: str, of: Type, node: Any) -> Variable:
+        variable = self._memory.temporary(name, of, id(node))
         self._memory.assign(variable, (), self._evaluator.value(node))
         return variable
 
@@ -301,20 +316,24 @@ class Interpreter:
         result = callee.return_type and self._memory.temporary(
             "result", self._evaluator.type(callee.return_type), id(node)
         )
-        before, checkpoint = self._memory.snapshot(), self._output.checkpoint()
         call = _Call(Target(self._memory.open_blocks, is_handed_on=False), result, into, is_stored)
         self._calls.append(call)
         self._memory.calls += 1
         try:
-            self._run_until_return(callee.body)
-        except NotKnown:
-            self._memory.restore(before)
-            self._output.return_to(checkpoint)
-            self._run_within_a_loop(callee.body, call)
+            if not self._attempts.make(node, lambda _: self._returns_for_sure(callee.body)):
+                with self._attempts.repeating():
+                    self._run_within_a_loop(callee.body, call)
         finally:
             self._calls.pop()
             self._memory.calls -= 1
         return None if result is None or into else self._memory.read(result)
+
+    def _returns_for_sure(self, body: list[Any]) -> bool:
+        try:
+            self._run_until_return(body)
+        except NotKnown:
+            return False
+        return True
 
     def _run_until_return(self, body: list[Any]) -> None:
         with suppress(Jump):
@@ -343,9 +362,10 @@ class Interpreter:
                 value = self._quantum.measured(node.expression)
             else:
                 value = self._evaluator.value(node.expression)
-            is_compound = isinstance(value, Unknown) and value.is_compound
+            is_compound = isinstance(value, Unknown) and bool(value.operator)
             has_its_type = value.type == call.result.type and not is_compound
             if call.is_stored and call.result.value and has_its_type:
+                self._memory.note_change(call.result)
                 call.result.value = value
             else:
                 self._memory.assign(call.result, (), value)

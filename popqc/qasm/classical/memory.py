@@ -7,14 +7,15 @@ known.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from openqasm3 import ast
 
 from popqc.qasm import dialects
 from popqc.qasm.classical.indexing import Index, is_known, part_of, with_part
+from popqc.qasm.classical.operators import differences
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.syntax import Fault
 from popqc.qasm.classical.values import (
@@ -25,27 +26,61 @@ from popqc.qasm.classical.values import (
     Value,
     Variable,
     Wires,
+    as_formula_of,
+    collected,
     converted,
-    is_formula_of,
     zero,
 )
+from popqc.qasm.text.nesting import height
 
 Meaning: TypeAlias = Variable | Wires | ast.SubroutineDefinition | ast.ExternDeclaration
-Snapshot: TypeAlias = list[tuple[Variable, Value | None, bool]]
+
+LONGEST_FORMULA, DEEPEST_FORMULA = 1000, 64
+"""The characters and the height of one that a variable holds. Beyond them it is released."""
+ELEMENTS_PER_STEP = 4
+"""Of an array that the output gets a copy of."""
 
 _CONSTANTS = {name: math.pi * n for name, n in dialects.MULTIPLES_OF_PI.items()}
 _CONSTANTS |= dict.fromkeys(dialects.NAMES_OF_E, math.e)
 
 
+class ReadOnly(NamedTuple):
+    """An array that a subroutine has been given, and may not change."""
+
+    variable: Variable
+
+
+class Changes:
+    """How variables were before their first change since some point. Newer ones are left out."""
+
+    def __init__(self, newest: int) -> None:
+        self.before: dict[Variable, tuple[Value | None, bool]] = {}
+        self._newest = newest
+
+    def note(self, variable: Variable, before: tuple[Value | None, bool]) -> None:
+        if variable.number <= self._newest:
+            self.before.setdefault(variable, before)
+
+    def are_none(self) -> bool:
+        return all((v.value, v.is_set) == before for v, before in self.before.items())
+
+    def undo(self) -> None:
+        for variable, before in self.before.items():
+            variable.value, variable.is_set = before
+
+
 class Memory:
-    def __init__(self, output: Output) -> None:
+    """`spend` counts steps."""
+
+    def __init__(self, output: Output, spend: Callable[[int], None]) -> None:
         self.open_blocks = 0
         """Those that may run, or not, or several times."""
         self.calls = 0
         """The depth of subroutines, which keeps the variables of a recursion apart."""
         self.has_outputs = False
-        self._output = output
-        self._globals: dict[str, Meaning] = {}
+        self._output, self._spend = output, spend
+        self._globals: dict[str, Meaning | ReadOnly] = {}
+        self._made, self._recordings = 0, list[Changes]()
         self._scopes = [self._globals]
         self._plain: dict[str, Meaning] = {}
         self._written: dict[tuple[object, Type], str] = {}
@@ -69,10 +104,15 @@ class Memory:
     def find(self, name: str) -> Meaning | None:
         for scope in reversed(self._scopes):
             if name in scope:
-                return scope[name]
+                meaning = scope[name]
+                return meaning.variable if isinstance(meaning, ReadOnly) else meaning
         if name not in self._plain and (found := self._declared_plainly(name)) is not None:
             self._plain[name] = found
         return self._plain.get(name)
+
+    def is_readonly(self, name: str) -> bool:
+        meanings = (scope[name] for scope in reversed(self._scopes) if name in scope)
+        return isinstance(next(meanings, None), ReadOnly)
 
     def holds(self, name: str) -> bool:
         """Whether it has a meaning here that plain statements do not know."""
@@ -89,14 +129,12 @@ class Memory:
             return Variable(name, of, Unknown(of, name, varies=False), constant=True)
         if (register := self._output.register(name)) is None:
             return None
-        if not register.quantum:
-            return Variable(
-                name, Type("bit", None if register.scalar else register.size), None, name
-            )
-        operands = [name] if register.scalar else [f"{name}[{n}]" for n in range(register.size)]
-        return Wires(tuple(operands), register.scalar)
+        size = None if register.scalar else register.size
+        if register.quantum:
+            return Wires.of_register(name, size, quantum=True)
+        return Variable(name, Type("bit", size), None, name)
 
-    def define(self, name: str, meaning: Meaning) -> None:
+    def define(self, name: str, meaning: Meaning | ReadOnly) -> None:
         if self.is_global:
             self._output.claim(name)
         elif name in self._scopes[-1]:
@@ -106,7 +144,16 @@ class Memory:
     def new_variable(self, name: str, of: Type, site: object) -> Variable:
         """It is not defined yet, as its first value may refer to another of its name."""
         local = None if self.is_global else site
-        return Variable(name, of, zero(of), site=local, is_set=False, open_blocks=self.open_blocks)
+        self._made += 1
+        return Variable(
+            name,
+            of,
+            zero(of),
+            site=local,
+            is_set=False,
+            open_blocks=self.open_blocks,
+            number=self._made,
+        )
 
     def temporary(self, name: str, of: Type, site: object) -> Variable:
         """A local one, even at the top level."""
@@ -131,12 +178,18 @@ class Memory:
             raise Fault(f"'{variable.name}' cannot be assigned to")
         self._check_is_certain(variable)
         indices, held = [index for brackets in path for index in brackets], variable.value
+        self.note_change(variable)
+        if isinstance(value, Unknown) and (formula := as_formula_of(value, variable.type)):
+            value = collected(formula)
         if held is not None and isinstance(value, Known) and not indices:
-            variable.value = converted(value, variable.type)
+            variable.value = self._converted(value, variable.type)
         elif isinstance(held, Known) and isinstance(value, Known) and all(map(is_known, indices)):
             variable.value = with_part(held, path, value)
-        elif held is not None and not indices and is_formula_of(value, variable.type):
-            variable.value = value._replace(type=variable.type)
+            self._output.warn(differences.of_assignment(held, indices[0]))
+            if held.type.element:
+                self._output.warn(differences.of_conversion(value, self.part_of(variable, path)))
+        elif held is not None and not indices and _is_short_formula(value, variable.type):
+            variable.value = value
         else:
             self.release(variable, keep_value=bool(indices))
             target = self.part_of(variable, path)
@@ -144,6 +197,11 @@ class Memory:
                 value = self.as_table(converted(value, target.type))  # So each index is taken once.
             self._write(target, symbol, value)
         variable.is_set = True
+
+    def _converted(self, value: Known, to: Type) -> Known:
+        result = converted(value, to)
+        self._output.warn(differences.of_conversion(value, result))
+        return result
 
     def part_of(self, variable: Variable, path: Sequence[Sequence[Index]]) -> Value:
         value = self.read(variable)
@@ -154,7 +212,7 @@ class Memory:
     def _write(self, target: Value, symbol: str, value: Value) -> None:
         """Only a declaration can take a whole array as a literal."""
         if isinstance(value, Known) and symbol == "=":
-            value = converted(value, target.type)
+            value = self._converted(value, target.type)
         if isinstance(value, Known) and value.type.element:
             for place, element in enumerate(value.value):
                 self._write(part_of(target, [Known(Type("int"), place)]), symbol, element)
@@ -163,6 +221,7 @@ class Memory:
 
     def release(self, variable: Variable, *, keep_value: bool = True) -> None:
         self._check_is_certain(variable)
+        self.note_change(variable)
         value, variable.value = variable.value, None
         if value is None:
             return
@@ -197,10 +256,12 @@ class Memory:
 
     def as_table(self, array: Known) -> Unknown:
         """By a name that can take an index which is not known. The array itself stays known."""
-        table = self._tables.setdefault(array, Variable("table", array.type, array, site=array))
+        if array not in self._tables:
+            self._spend(array.type.elements // ELEMENTS_PER_STEP)
+            self._tables[array] = Variable("table", array.type, array, site=array)
         equal = [variable for variable in _known_in(self._globals) if variable.value == array]
         equal.sort(key=lambda variable: variable.value is not array)  # Its own name comes first.
-        holder = next(filter(self._is_current, (*equal, table)))
+        holder = next(filter(self._is_current, (*equal, self._tables[array])))
         return Unknown(array.type, self._written[holder.identity])
 
     def write_outputs(self) -> None:
@@ -211,15 +272,29 @@ class Memory:
                 target = Unknown(variable.type, self._written[variable.identity])
                 self._write(target, "=", variable.value)
 
-    def snapshot(self) -> Snapshot:
-        return [(v, v.value, v.is_set) for v in _known_in(*self._scopes)]
+    @contextmanager
+    def recording(self) -> Iterator[Changes]:
+        self._recordings.append(changes := Changes(self._made))
+        try:
+            yield changes
+        finally:
+            self._recordings.pop()
+            for variable, before in changes.before.items() if self._recordings else ():
+                self._recordings[-1].note(variable, before)
 
-    def restore(self, snapshot: Snapshot) -> None:
-        for variable, value, is_set in snapshot:
-            variable.value, variable.is_set = value, is_set
+    def note_change(self, variable: Variable) -> None:
+        """Of one that is about to change."""
+        if self._recordings and variable.value is not None:
+            self._recordings[-1].note(variable, (variable.value, variable.is_set))
 
 
-def _known_in(*scopes: dict[str, Meaning]) -> list[Variable]:
+def _is_short_formula(value: Value, of: Type) -> bool:
+    if isinstance(value, Known) or not as_formula_of(value, of):
+        return False
+    return len(value.text) <= LONGEST_FORMULA and height(value.text) <= DEEPEST_FORMULA
+
+
+def _known_in(scope: dict[str, Meaning | ReadOnly]) -> list[Variable]:
     """The variables that can change, and have not been released."""
-    variables = (m for scope in scopes for m in scope.values() if isinstance(m, Variable))
+    variables = (meaning for meaning in scope.values() if isinstance(meaning, Variable))
     return [v for v in variables if v.value is not None and not v.constant]

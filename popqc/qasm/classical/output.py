@@ -59,4 +59,5 @@ class Output(Protocol):
     def return_to(self, checkpoint: object) -> None:
         """Take back the instructions since then. Declarations stay."""
 
-    def warn(self, warning: str) -> None: ...
+    def warn(self, warning: str | None) -> None:
+        """Each warning is given once. None is no warning."""

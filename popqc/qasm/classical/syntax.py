@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from antlr4 import CommonTokenStream, InputStream, PredictionMode
@@ -91,13 +91,21 @@ def parse(text: str) -> list[ast.Statement]:
 
 
 def nodes_in(tree: object) -> Iterator[ast.QASMNode]:
-    """Of a node, or of a list of them."""
-    if isinstance(tree, list | tuple):
-        for item in tree:
-            yield from nodes_in(item)
-    elif isinstance(tree, ast.QASMNode):
-        yield tree
-        yield from nodes_in([getattr(tree, field.name) for field in fields(tree)])
+    """Of a node, or of a list of them. Each comes before its children."""
+    waiting = [tree]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, list | tuple):
+            waiting += reversed(item)
+        elif isinstance(item, ast.QASMNode):
+            yield item
+            kind: type = type(item)
+            waiting += [getattr(item, name) for name in _children_from_last(kind)]
+
+
+@cache
+def _children_from_last(kind: Any) -> list[str]:
+    return [field.name for field in reversed(fields(kind)) if field.name != "span"]
 
 
 def names_in(tree: object) -> set[str]:

@@ -2,10 +2,14 @@
 
 import math
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from popqc.circuit.free.forms import number_text
+from popqc.qasm.classical import sums
+from popqc.qasm.classical.sequences import Elements, Operands
 from popqc.qasm.classical.syntax import Fault
 
 MACHINE_WIDTH = 64
@@ -13,6 +17,7 @@ MACHINE_WIDTH = 64
 MOST_BITS = 4096
 """Of a whole number."""
 WHOLE_KINDS = ("int", "uint", "bit", "bool")
+TIME_KINDS = ("duration", "stretch")
 
 
 class Type(NamedTuple):
@@ -24,6 +29,11 @@ class Type(NamedTuple):
     @property
     def bits(self) -> int:
         return self.width or (1 if self.kind in ("bit", "bool") else MACHINE_WIDTH)
+
+    @property
+    def elements(self) -> int:
+        """In all its dimensions."""
+        return (self.width or 0) * self.element.elements if self.element else 1
 
     def text(self) -> str:
         if self.element:
@@ -44,7 +54,7 @@ COMPLEX, DURATION = Type("complex"), Type("duration")
 
 
 class Known(NamedTuple):
-    """Bits and angles are held as unsigned numbers, and an array as a tuple of `Known`."""
+    """Bits and angles are held as unsigned numbers, and an array as `Elements` that are `Known`."""
 
     type: Type
     value: Any
@@ -81,16 +91,24 @@ class Unknown(NamedTuple):
     text: str
     varies: bool = True
     """If not, it is a formula of free parameters or of durations, which holds anywhere."""
-    is_compound: bool = False
-    """It needs brackets to be an operand."""
+    operator: str = ""
+    """Its outermost one, or `unary`. With one, it may need brackets to be an operand."""
+    terms: sums.Terms | None = None
+    """Of a formula that is a sum of multiples."""
+    written_type: Type | None = None
+    """Of a formula that stands for an angle, if its text has another type."""
 
 
 class Wires(NamedTuple):
     """Qubits, or the bits behind an alias, as plain operands such as `q[3]`."""
 
-    operands: tuple[str, ...]
+    operands: Sequence[str]
     scalar: bool
     quantum: bool = True
+
+    @classmethod
+    def of_register(cls, name: str, size: int | None, *, quantum: bool) -> "Wires":
+        return cls((name,) if size is None else Operands(name, size), size is None, quantum)
 
 
 Value: TypeAlias = Known | Unknown
@@ -109,6 +127,8 @@ class Variable:
     is_set: bool = True
     open_blocks: int = 0
     """Around its declaration."""
+    number: int = 0
+    """Counts the variables that can change, in the order in which they were made."""
 
     @property
     def identity(self) -> tuple[object, Type]:
@@ -117,36 +137,61 @@ class Variable:
 
     def bits(self) -> Wires:
         """For one of bits that the output has."""
-        name, size = str(self.written), self.type.width
-        operands = (name,) if size is None else tuple(f"{name}[{n}]" for n in range(size))
-        return Wires(operands, scalar=size is None, quantum=False)
+        return Wires.of_register(str(self.written), self.type.width, quantum=False)
 
 
-def is_formula_of(value: Value, of: Type) -> bool:
-    """Whether it is a formula that stays one in this type, which must not wrap or round it."""
-    if isinstance(value, Known) or value.varies:
-        return False
-    if of.kind == "angle":
-        return value.type.kind == "angle" and value.type.bits <= of.bits
-    return of.kind in ("float", "duration") and value.type.kind != "angle"
+def as_formula_of(value: Unknown, of: Type) -> Unknown | None:
+    """None unless it is a formula that stays one in this type, which must not wrap or round it."""
+    if value.varies:
+        return None
+    if of.kind == value.type.kind == "angle" and value.type.bits <= of.bits:
+        written = type_as_written(value)
+        return value._replace(type=of, written_type=None if written == of else written)
+    kinds = {of.kind, value.type.kind}
+    return value._replace(type=of) if kinds == {"float"} or kinds <= set(TIME_KINDS) else None
+
+
+def collected(formula: Unknown) -> Value:
+    """With its like terms added up, so that it does not grow when a loop adds to it."""
+    of, terms = formula.type, formula.terms
+    if terms is None or not formula.operator:
+        return formula
+    if not terms:
+        return zero(of)
+    if (number := sums.constant(terms)) is not None:
+        return converted(Known(FLOAT, float(number)), of)
+    text = sums.sum_text(terms)
+    is_operand = terms == sums.atom(text) or text.replace(".", "").isalnum()
+    return formula._replace(text=text, operator="" if is_operand else "+")
+
+
+def type_as_written(value: Value) -> Type:
+    """That of its text. The literal of a number has lost its width and its sign."""
+    if isinstance(value, Unknown):
+        return value.written_type or value.type
+    if value.type.kind in ("int", "uint") or value.type == BIT:
+        return INT
+    return FLOAT if value.type.kind == "float" else value.type
 
 
 def operand_text(value: Value) -> str:
-    return f"({value.text})" if isinstance(value, Unknown) and value.is_compound else value.text
+    return f"({value.text})" if isinstance(value, Unknown) and value.operator else value.text
 
 
 def typed_text(value: Value) -> str:
-    """As an operand whose width matters."""
-    if isinstance(value, Known) and value.type.kind in ("int", "uint") and value.type != INT:
-        return f"{value.type.text()}({value.value})"
-    return operand_text(value)
+    """As an operand whose type matters."""
+    if type_as_written(value) == value.type:
+        return operand_text(value)
+    return (
+        f"{value.type.text()}({value.text.strip('()') if isinstance(value, Known) else value.text})"
+    )
 
 
 def zero(of: Type) -> Value:
     if of.kind == "duration":
-        return Unknown(of, "0.0ns", varies=False)
+        return Unknown(of, "0.0ns", varies=False, terms=())
     if of.element:
-        return Known(of, (zero(of.element),) * (of.width or 0))
+        return Known(of, Elements.of((zero(of.element),) * (of.width or 0)))
     return converted(Known(INT, 0), of)
 
 
@@ -156,25 +201,37 @@ def converted(known: Known, to: Type) -> Known:
     if to.element or given.element:
         if not to.element or not given.element or len(value) != to.width:
             raise Fault(f"cannot convert {given.text()} to {to.text()}")
-        return Known(to, tuple(converted(element, to.element) for element in value))
+        return Known(to, Elements.of(converted(element, to.element) for element in value))
     if to.kind == "bool":
         return Known(to, int(value != 0))
     if to.kind == "complex":
-        return Known(to, complex(known.number))
+        parts = complex(known.number).real, complex(known.number).imag
+        return Known(to, complex(*(_rounded(part, to.width) for part in parts)))
     if (
         given.kind == "complex"
-        or to.kind in ("duration", "stretch")
+        or to.kind in TIME_KINDS
         or (given.kind, to.kind) == ("float", "bit")
     ):
         raise Fault(f"cannot convert {given.text()} to {to.text()}")
     if to.kind == "float":
         return Known(to, _rounded(float(known.number), to.width))
-    if to.kind == "angle" and given.kind == "angle":
-        value = ((value << to.bits + 1 >> given.bits) + 1) >> 1
-    elif to.kind == "angle" and given.kind != "bit":
-        above, below = (value / math.tau).as_integer_ratio()
-        value = ((above << to.bits + 1) // below + 1) >> 1
-    return Known(to, _wrapped(int(value), to))
+    if to.kind == "angle" and given.kind != "bit":  # `round` takes a tie to the even neighbour.
+        value = round(exact_units(known, to))
+    elif to == INT and (given.kind, given.bits) == ("uint", MACHINE_WIDTH):
+        value = wrapped(value, Type("int", MACHINE_WIDTH))  # So `int(uint(-1))` is -1.
+    return Known(to, wrapped(int(value), to))
+
+
+def exact_units(known: Known, angle: Type) -> Fraction:
+    """An angle or a number of radians, in units of that type's lowest bit.
+
+    For a float, a full turn is 2π as its own type has it.
+    """
+    given, value = known
+    if given.kind == "angle":
+        return Fraction(value << angle.bits, 1 << given.bits)
+    turn = _rounded(math.tau, given.width if given.kind == "float" else None)
+    return Fraction(value / turn) * (1 << angle.bits)
 
 
 def _rounded(value: float, width: int | None) -> float:
@@ -185,7 +242,8 @@ def _rounded(value: float, width: int | None) -> float:
     return rounded
 
 
-def _wrapped(value: int, to: Type) -> int:
+def wrapped(value: int, to: Type) -> int:
+    """Its lowest bits, as a value of that type."""
     if to == INT:
         if value.bit_length() > MOST_BITS:
             raise Fault(f"a whole number may have at most {MOST_BITS:,} bits")

@@ -84,7 +84,7 @@ class _Reader:
         operations = tuple(table.operations)
         if not scope.qubits and not self._parser.physical_qubits:
             gates, operations = _without_qubits(gates, operations)
-        declared = (operations, tuple(scope.declarations), tuple(scope.inputs))
+        declared = (operations, tuple(scope.declarations), tuple(scope.inputs.values()))
         written = self._parser.written if self._parser.expanded else None
         dialect = scope.dialect or vendors.STANDARD
         notes = Notes(written, self._grammar.warnings())

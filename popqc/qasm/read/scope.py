@@ -48,7 +48,7 @@ class Scope:
         self.gates = _BUILTIN_GATES.copy()
         self.registers: dict[str, Register] = {}
         self.declarations: list[Declaration] = []
-        self.inputs: list[Input] = []
+        self.inputs: dict[str, Input] = {}
         self.free_names: list[str] = []
         """What a plain call's arguments may name: the inputs, and variables."""
         self.variables: list[str] = []
@@ -147,7 +147,7 @@ class Scope:
     def add_input(self, free: Input) -> None:
         self.gates.pop(free.name, None)
         self.symbols.declare(free.name, Meaning.FREE_PARAM, len(self.free_names))
-        self.inputs.append(free)
+        self.inputs[free.name] = free
         self.free_names.append(free.name)
 
     def not_a_gate(self, cursor: Cursor) -> Refusal:

@@ -37,7 +37,7 @@ class Emitter:
         return self._scope.registers.get(name)
 
     def input(self, name: str) -> Input | None:
-        return next((free for free in self._scope.inputs if free.name == name), None)
+        return self._scope.inputs.get(name)
 
     def is_standard_gate(self, name: str) -> bool:
         return dialects.ALIASES.get(name, name) in library.NUMBERS and not self._scope.is_declared(
@@ -161,8 +161,9 @@ class Emitter:
         self._parser.return_to(checkpoint[0])
         self._set_depth(checkpoint[1])
 
-    def warn(self, warning: str) -> None:
-        self._grammar.further_warnings[warning] = None
+    def warn(self, warning: str | None) -> None:
+        if warning:
+            self._grammar.further_warnings[warning] = None
 
     @contextmanager
     def _reading(self, text: str) -> Iterator[Cursor]:
