@@ -107,6 +107,8 @@ class Program:
     notes: Notes = _NO_NOTES
     occupied: tuple[int, ...] = ()
     """The qubits that its text used, if those decide the size of its results."""
+    declared_order: tuple[str, ...] = ()
+    """The global names of its text in OpenQASM 3, whose order is that of inputs and outputs."""
     _censuses: dict[frozenset[str], Census] = field(default_factory=dict, repr=False)
     """Those that have been taken of `gates`, by the gates that they count as lowered."""
 
@@ -202,6 +204,12 @@ def qubits_in_use(program: Program) -> Indices:
     begins = calls["kind"] == Kind.CALL
     is_used[calls["wire"][acts[calls["arg"][begins]][np.cumsum(begins) - 1]]] = True
     return np.flatnonzero(is_used)
+
+
+def idle_qubits(program: Program) -> list[int]:
+    """Those that its text `occupied`, and that are no longer in use."""
+    idle = np.setdiff1d(program.occupied, qubits_in_use(program)) if program.occupied else ()
+    return [int(qubit) for qubit in idle]
 
 
 def open_to_rewriting(program: Program) -> np.ndarray:

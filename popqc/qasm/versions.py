@@ -1,13 +1,17 @@
 """What one version or dialect of OpenQASM can say and another cannot."""
 
+import re
+
 import numpy as np
 
 from popqc._core import Kind, Marker
 from popqc.circuit import operations
-from popqc.circuit.operations import Condition
+from popqc.circuit.operations import Condition, Role
 from popqc.circuit.program import Program
 from popqc.errors import OptionError
 from popqc.qasm.vendors import Dialect, choose
+
+_CAST = re.compile(r"\bangle[\[(]")
 
 
 def written_as(program: Program, version: int | None, dialect: str | None) -> tuple[int, Dialect]:
@@ -55,9 +59,16 @@ def _beyond_single_statements(program: Program) -> str | None:
     """For a language in which a condition stands in front of each statement."""
     if program.variables:
         return f"'{program.variables[0]}'"
+    has_angles = any(free.type.startswith("angle") for free in program.inputs)
     for operation in program.operations:
         if operation.text is not None:
             return f"this {operation.name}: {operation.text}"
+        if (
+            has_angles
+            and operation.role == Role.GATE
+            and any(_CAST.search(str(a)) for a in operation.arguments)
+        ):
+            return f"the cast in an angle of '{operation.name}'"
         if operation.name == "delay" and not operation.declared:
             return "'delay'"
     kinds, args = program.gates["kind"], program.gates["arg"]

@@ -105,7 +105,7 @@ class Declarations:
         if word == "output" and of.kind == "bit":
             return self._output.declare(f"{of.text()} {name};", output=True)
         self._memory.define(name, variable := Variable(name, of, None, constant=word == "input"))
-        variable.written = self._output.written_name(name, local=False)
+        variable.written = self._output.written_name(name, local=False, is_interface=True)
         text = f"{word} {of.text()} {variable.written};"
         return self._output.hand_on_declaration(variable.written, text)
 

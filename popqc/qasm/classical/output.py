@@ -12,13 +12,15 @@ class Output(Protocol):
 
     def register(self, name: str) -> Register | None: ...
     def input(self, name: str) -> Input | None: ...
-    def is_standard_gate(self, name: str) -> bool: ...
 
     def claim(self, name: str) -> None:
         """Take a global name, which must be new."""
 
-    def written_name(self, name: str, *, local: bool) -> str:
-        """One that the output may declare. A local variable gets a new one."""
+    def written_name(self, name: str, *, local: bool, is_interface: bool = False) -> str:
+        """One that the output may declare. A local variable gets a new one.
+
+        An input or a declared output `is_interface`, and keeps even a standard gate's name.
+        """
 
     def name_of_a_counter(self, name: str, *, is_inlined: bool) -> str:
         """For the variable of a loop. It hides no other that the loop's body may need."""
@@ -37,8 +39,8 @@ class Output(Protocol):
     def try_calls(self, text: str) -> bool:
         """Add all of them if they are plain, and else none."""
 
-    def argument_for(self, text: str) -> str:
-        """A name by which a plain call can take this expression of variables."""
+    def argument_for(self, text: str, *, is_narrow: bool) -> str:
+        """A name by which a plain call can take this variable or cast, perhaps a narrow angle."""
 
     def delay(self, duration: str, operands: list[str]) -> None: ...
 

@@ -2,8 +2,10 @@
 
 import cmath
 import math
+import re
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -18,8 +20,11 @@ from popqc.qasm.classical.syntax import Fault, nodes_in
 from popqc.qasm.classical.values import (
     FLOAT,
     INT,
+    MACHINE_WIDTH,
+    TIME_KINDS,
     Known,
     Type,
+    Unknown,
     Value,
     Wires,
     converted,
@@ -28,6 +33,7 @@ from popqc.qasm.classical.values import (
 _LARGEST_FRACTION, _FINEST = 1000, 1 << 16
 _BRANCH_CUT = 1e-9
 """An eigenvalue's phase this near to -π is taken for π."""
+_CAST_OR_NAME = re.compile(rf"\bangle(?:\[(?P<width>\d+)])?(?P<bracket>\()|{NAME.pattern}")
 _SURPRISES = {
     "/": "in OpenQASM 3, dividing whole numbers drops the remainder, so {} is {}",
     "^": "in OpenQASM 3, '^' is an exclusive or, so {} is {}; a power is '**'",
@@ -55,8 +61,7 @@ class Quantum:
         if isinstance(self._memory.find(name), ast.SubroutineDefinition):
             raise Fault(f"'{name}' is a subroutine, so its qubits go into brackets: {name}(...)")
         is_controlled = any("ctrl" in modifier.modifier.name for modifier in node.modifiers)
-        is_expanded = is_controlled or not self._output.is_standard_gate(name)
-        angles = ",".join(self._angle(argument, is_expanded) for argument in arguments)
+        angles = ",".join(map(self._angle, arguments))
         head = f"{name}({angles})" if angles else name
         # Controls commute with powers, which are taken while the gate is still narrow.
         in_order = sorted(node.modifiers, key=lambda m: "ctrl" not in m.modifier.name)
@@ -111,36 +116,53 @@ class Quantum:
         else:
             self.body.append(text)
 
-    def _angle(self, node: Any, is_expanded: bool) -> str:
+    def _angle(self, node: Any) -> str:
         self._warn_of_surprises(node)
         value = self._evaluator.value(node)
         if isinstance(value, Known):
             return angle_text(converted(value, FLOAT).value)
+        if value.type.kind in TIME_KINDS:
+            raise Fault(f"the duration {value.text} is no angle; divide it by another")
         if not value.varies:
-            return value.text
+            return self._with_plain_names(value.text, {})
         if self.body is not None:
             raise Fault(f"a gate's definition cannot depend on '{value.text}'")
-        # An expansion may divide it, and a narrow angle would lose the remainder.
-        is_narrow = is_expanded and value.type.kind == "angle" and value.type.width
-        if is_narrow or not self._is_real_arithmetic(node):  # Then it is evaluated once, and apart.
+        if (variables := self._real_variables(node)) is None:  # Then it is evaluated apart.
             of = Type("angle") if value.type.kind == "angle" else FLOAT
             value = self._memory.held("angle", value, of, id(node))
-        return NAME.sub(lambda name: self._output.argument_for(name[0]), value.text)
+            variables = {value.text: of} if value.text.isidentifier() else {}
+        return self._with_plain_names(value.text, variables)
 
-    def _is_real_arithmetic(self, tree: Any) -> bool:
-        """Of floats and angles alone, which the plain parser can take as free parameters."""
+    def _real_variables(self, tree: Any) -> dict[str, Type] | None:
+        """None unless it is arithmetic of floats and angles, which the plain parser can take."""
+        variables = {}
         for node in nodes_in(tree):
             if isinstance(node, ast.Identifier):
                 value = self._evaluator.value(node)
                 if isinstance(value, Known) and value.type.kind in ("int", "uint", "float"):
                     continue
                 if not value.text.isidentifier() or value.type.kind not in ("float", "angle"):
-                    return False
-            elif not isinstance(node, ast.IntegerLiteral | ast.FloatLiteral) and not _is_basic(
-                node
-            ):
-                return False
-        return True
+                    return None
+                if isinstance(value, Unknown) and value.varies:
+                    variables[value.text] = value.type
+            elif not _is_basic(node):
+                return None
+        return variables
+
+    def _with_plain_names(self, text: str, variables: dict[str, Type]) -> str:
+        """With a name of the plain parser for each of these variables and each cast."""
+        parts, done = list[str](), 0
+        while found := _CAST_OR_NAME.search(text, done):
+            end, of = found.end(), variables.get(found[0])
+            if found["bracket"]:
+                end, of = _end_of_brackets(text, end), Type("angle", int(found["width"] or 0))
+            own = text[found.start() : end]
+            if of:
+                is_narrow = of.kind == "angle" and of.bits < MACHINE_WIDTH
+                own = self._output.argument_for(own.replace(" ", ""), is_narrow=is_narrow)
+            parts += text[done : found.start()], own
+            done = end
+        return "".join(parts) + text[done:]
 
     def _warn_of_surprises(self, node: Any) -> None:
         for part in nodes_in(node) if isinstance(node, ast.Expression) else ():
@@ -184,7 +206,17 @@ class Quantum:
 
 
 def _is_basic(node: Any) -> bool:
-    return hasattr(node, "op") and node.op.name in ("+", "-", "*", "/")
+    if isinstance(node, ast.Cast):
+        return isinstance(node.type, ast.AngleType)
+    if isinstance(node, ast.BinaryExpression | ast.UnaryExpression):
+        return node.op.name in ("+", "-", "*", "/")
+    return isinstance(node, ast.IntegerLiteral | ast.FloatLiteral | ast.AngleType)
+
+
+def _end_of_brackets(text: str, start: int) -> int:
+    """The place after the bracket that closes the one before `start`."""
+    depths = accumulate((text[at] == "(") - (text[at] == ")") for at in range(start, len(text)))
+    return next(at for at, depth in enumerate(depths, start + 1) if depth < 0)
 
 
 def angle_text(radians: float) -> str:

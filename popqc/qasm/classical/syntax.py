@@ -1,5 +1,7 @@
 """Syntax trees of single statements, from the language's reference parser."""
 
+import sys
+import threading
 from collections.abc import Iterator
 from dataclasses import fields
 from functools import cache, lru_cache
@@ -16,6 +18,9 @@ from openqasm3.parser import (  # type: ignore[attr-defined]
 )
 
 from popqc.qasm.classical.batches import STAND_IN, Batch, place_after, set_aside
+from popqc.qasm.text.nesting import FRAMES
+
+_DEEP_PARSING = threading.Lock()
 
 
 class Fault(Exception):
@@ -74,6 +79,20 @@ def _tree(lexer: _Lexer, prediction: object) -> Any:
 
 @lru_cache(maxsize=1024)
 def parse(text: str) -> list[ast.Statement]:
+    """For a text that is nested deep, Python's limit on recursion is raised meanwhile."""
+    try:
+        return _parse(text)
+    except RecursionError:
+        pass
+    with _DEEP_PARSING:
+        sys.setrecursionlimit((limit := sys.getrecursionlimit()) + FRAMES)
+        try:
+            return _parse(text)
+        finally:
+            sys.setrecursionlimit(limit)
+
+
+def _parse(text: str) -> list[ast.Statement]:
     """ANTLR's quick mode gives the same tree as its full one, but refuses some valid texts."""
     text, batches = set_aside(text)
     try:

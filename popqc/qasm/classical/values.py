@@ -151,20 +151,6 @@ def as_formula_of(value: Unknown, of: Type) -> Unknown | None:
     return value._replace(type=of) if kinds == {"float"} or kinds <= set(TIME_KINDS) else None
 
 
-def collected(formula: Unknown) -> Value:
-    """With its like terms added up, so that it does not grow when a loop adds to it."""
-    of, terms = formula.type, formula.terms
-    if terms is None or not formula.operator:
-        return formula
-    if not terms:
-        return zero(of)
-    if (number := sums.constant(terms)) is not None:
-        return converted(Known(FLOAT, float(number)), of)
-    text = sums.sum_text(terms)
-    is_operand = terms == sums.atom(text) or text.replace(".", "").isalnum()
-    return formula._replace(text=text, operator="" if is_operand else "+")
-
-
 def type_as_written(value: Value) -> Type:
     """That of its text. The literal of a number has lost its width and its sign."""
     if isinstance(value, Unknown):

@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 from popqc.circuit import library
 from popqc.qasm.definitions._code import Opcode, arity_of
-from popqc.qasm.definitions._definitions import COMPOSITE, GLOBAL_PHASE
+from popqc.qasm.definitions._definitions import COMPOSITE, CONTROLLED_THETA, GLOBAL_PHASE
 from popqc.qasm.definitions.table import PI, Expression, GateTable, Statement, step
 
-_RECOGNIZED = ("r", "rxx", "ryy", "rzz", "rzx", "ecr", "iswap")
+_RECOGNIZED = ("r", "rxx", "ryy", "rzz", "rzx", "ecr", "iswap", "cx")
 _LONGEST_BODY = 200  # In gates after lowering.
 _DEEPEST_BODY = 4
 _LARGEST_TERM = 100
@@ -61,6 +61,8 @@ def _phase_between(table: GateTable, gate: int, standard: library.StandardGate) 
         calls = list(_leaves(table, gate, formals, range(standard.qubits), _DEEPEST_BODY))
     except _Unfit:
         return None
+    if standard.name == "cx" and all(call[0] != library.NUMBERS["cu3"] for call in calls):
+        return None  # Only the one of `ctrl @ U` counts. Any other may be in a machine's gates.
     eighths = None
     for sample in _SAMPLES:
         own = _matrix([part for call in calls for part in _lowered(*call, sample)], standard.qubits)
@@ -82,6 +84,8 @@ def _leaves(
         if any(np.any(4 * argument[1:] % 1) for argument in arguments):
             raise _Unfit
         yield operation, arguments, qubits
+        return
+    if operation == CONTROLLED_THETA and not arguments[0].any():
         return
     if operation != COMPOSITE or depth == 0:
         raise _Unfit

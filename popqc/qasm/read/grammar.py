@@ -11,7 +11,7 @@ from popqc._core import Marker
 from popqc.circuit import operations
 from popqc.circuit.operations import Call, Condition, Declaration, Input, Operation, Register, Role
 from popqc.qasm import dialects, vendors
-from popqc.qasm.definitions._definitions import ANY_NUMBER
+from popqc.qasm.definitions._definitions import ANY_NUMBER, COMPOSITE
 from popqc.qasm.definitions.adoption import adopt
 from popqc.qasm.definitions.modifiers import Modifier, Modifiers
 from popqc.qasm.definitions.recognition import recognize
@@ -22,9 +22,9 @@ from popqc.qasm.read.cursor import Cursor
 from popqc.qasm.read.scope import Scope
 from popqc.qasm.text._symbols import Meaning, Symbols
 from popqc.qasm.text.names import formal_names
+from popqc.qasm.text.nesting import DEEPEST_BLOCKS
 from popqc.qasm.text.refusal import Excess, Refusal
 
-DEEPEST_CONDITIONS = 100
 MOST_MODIFIERS = 200
 _EXACT_INTEGERS = 2**53  # A double holds every whole number below it.
 _PHASE_OF_U = (
@@ -43,6 +43,8 @@ class Grammar:
         self.parser.specialize = self._specialize
         self._keep, self._is_verbatim = keep, False
         self.further_warnings: dict[str, None] = {}
+        self.is_within_a_block = False
+        """One that is evaluated, and so will be when the output is read back."""
 
     @cached_property
     def _modifiers(self) -> Modifiers:
@@ -273,8 +275,8 @@ class Grammar:
         return Modifier(keyword, amount)
 
     def _read_conditional(self, cursor: Cursor, depth: int) -> None:
-        if depth == DEEPEST_CONDITIONS:
-            raise cursor.refusal("conditions may be nested at most {0} deep", DEEPEST_CONDITIONS)
+        if depth == DEEPEST_BLOCKS:
+            raise cursor.refusal("conditions may be nested at most {0} deep", DEEPEST_BLOCKS)
         cursor.take()
         start = cursor.at
         cursor.expect("(")
@@ -326,7 +328,10 @@ class Grammar:
         return Condition(register, bit, cursor.integer(), negated)
 
     def _specialize(self, gate: int, steps: list[Step]) -> int:
-        return self._specializer.specialize(gate, split_arguments(steps))
+        # A call that is not expanded is written as it has just been read.
+        is_expanded = self.table.signature(gate).operation == COMPOSITE
+        is_evaluated = self.is_within_a_block and is_expanded
+        return self._specializer.specialize(gate, split_arguments(steps), is_evaluated)
 
 
 def _read_size(cursor: Cursor) -> int:

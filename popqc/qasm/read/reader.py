@@ -97,6 +97,7 @@ class _Reader:
             tuple(scope.variables),
             dialect.name,
             notes,
+            declared_order=scope.declared_names() if scope.version == 3 else (),
         )
         if dialect.drops_idle_qubits:
             return replace(program, occupied=tuple(qubits_in_use(program).tolist()))

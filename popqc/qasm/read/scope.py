@@ -6,6 +6,7 @@ from popqc.circuit import library, operations
 from popqc.circuit.operations import Declaration, Input, Register
 from popqc.circuit.public import MOST_QUBITS
 from popqc.qasm import dialects, vendors
+from popqc.qasm.definitions.rendering import WIDE_ANGLE, FreeName
 from popqc.qasm.definitions.table import FUNCTION_NAMES, GateTable
 from popqc.qasm.read.cursor import Cursor
 from popqc.qasm.text._symbols import Meaning, Symbols
@@ -49,10 +50,12 @@ class Scope:
         self.registers: dict[str, Register] = {}
         self.declarations: list[Declaration] = []
         self.inputs: dict[str, Input] = {}
-        self.free_names: list[str] = []
+        self.free_names: list[FreeName] = []
         """What a plain call's arguments may name: the inputs, and variables."""
         self.variables: list[str] = []
         """The declarations that are handed on."""
+        self.renamed: dict[str, str] = {}
+        """From the name of a global variable to that in the output, if the two differ."""
         self.qubits = 0
         self.bits = 0
         self._origins: dict[str, Origin] = {}
@@ -93,6 +96,10 @@ class Scope:
 
     def set_origin(self, name: str, origin: Origin) -> None:
         self._origins[name] = origin
+
+    def declared_names(self) -> tuple[str, ...]:
+        """In order, and as the output has them."""
+        return tuple(self.renamed.get(name, name) for name in self._origins)
 
     def claims(self) -> int:
         return len(self._origins)
@@ -146,9 +153,14 @@ class Scope:
 
     def add_input(self, free: Input) -> None:
         self.gates.pop(free.name, None)
-        self.symbols.declare(free.name, Meaning.FREE_PARAM, len(self.free_names))
         self.inputs[free.name] = free
-        self.free_names.append(free.name)
+        kind, _, width = free.type.removesuffix("]").partition("[")
+        is_narrow = kind == "angle" and int(width or WIDE_ANGLE) < WIDE_ANGLE
+        self.add_free_name(free.name, FreeName(free.name, is_narrow))
+
+    def add_free_name(self, name: str, free: FreeName) -> None:
+        self.symbols.declare(name, Meaning.FREE_PARAM, len(self.free_names))
+        self.free_names.append(free)
 
     def not_a_gate(self, cursor: Cursor) -> Refusal:
         """Explain why the next token does not begin a statement."""

@@ -2,10 +2,12 @@
 
 import re
 
-DEEPEST_EVALUATED = 140
+DEEPEST_EVALUATED = 300
 """The `height` of an expression that goes through the reference parser, which recurses."""
-DEEPEST_BLOCKS = 32
-"""Blocks within one another, for the same parser."""
+DEEPEST_BLOCKS = 100
+"""Blocks within one another."""
+FRAMES = 5 * DEEPEST_EVALUATED + 25 * DEEPEST_BLOCKS
+"""Those of Python's stack that the reference parser takes at most, within these limits."""
 
 _TOKEN = re.compile(r"[\w.]+(?:(?<=\d[eE])[-+]\d+)?|\*\*|&&|\|\||<<|>>|[<>=!]=|\S")
 _OPENING, _CLOSING = frozenset("([{"), frozenset(")]}")

@@ -1,18 +1,23 @@
 """The lines before the first instruction: the version, inputs, definitions and registers."""
 
 import re
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 from popqc.circuit import library
 from popqc.circuit.operations import PHYSICAL, Declaration, Register
-from popqc.circuit.program import Program
+from popqc.circuit.program import Program, Variable
 from popqc.qasm.write._numerals import angle_text
 from popqc.qasm.write.naming import Names, call_text
 from popqc.support.angles import TURN
 
+_PRAGMAS = ("pragma", "#")
 # How each part of a lowering is written: with the standard file, and without it.
 _PARTS = {"h": "h", "x": "x", "cx": "cx", "p": "u1({})", "phase": "gphase({})"}
 _BUILTIN_PARTS = _PARTS | {"h": "U(pi/2,0,pi)", "x": "U(pi,0,pi)", "cx": "CX", "p": "U(0,0,{})"}
+_BUILTIN_PARTS_OF = {2: _BUILTIN_PARTS, 3: _BUILTIN_PARTS | {"cx": "cx"}}
+_CX_IN_3 = ["U(pi/2,0,pi) a1", "ctrl @ U(0,0,pi) a0,a1", "U(pi/2,0,pi) a1"]
+"""Readers agree on a controlled `U` only where its first angle is 0."""
 _BODIES = {
     "cu3": ["cu(p0,p1,p2,0.0) a0,a1"],
     "r": ["rz(-p1) a0", "rx(p0) a0", "rz(p1) a0"],
@@ -30,20 +35,51 @@ def header(program: Program, names: Names) -> Iterator[str]:
     yield f"OPENQASM {names.version}.0;"
     if names.include:
         yield f'include "{names.include}";'
-    pragmas = [text for text in program.variables if text.startswith(("pragma", "#"))]
-    yield from map(names.handed_on, pragmas)
+    yield from (names.handed_on(text) for text in program.variables if text.startswith(_PRAGMAS))
+    yield from _in_order(list(_declarations(program, names)), program)
+
+
+def _declarations(program: Program, names: Names) -> Iterator[tuple[str, str]]:
+    """Each line, after the name of the input or the output that it declares, if any."""
     for free in program.inputs:
         size = "" if names.in_full or "[" in free.type else "[64]"  # Cirq demands one.
-        yield f"input {free.type}{size} {names.own[free.name]};"
+        yield free.name, f"input {free.type}{size} {names.own[free.name]};"
     for name in names.defined:
-        yield _standard_definition(name, names)
+        yield "", _standard_definition(name, names)
     for declaration in program.declarations:
         if declaration.name not in names.built_in:
-            yield _own_declaration(declaration, names)
+            yield "", _own_declaration(declaration, names)
     for register in program.registers:
         if names.own[register.name] != PHYSICAL:
-            yield _register(register, names)
-    yield from (names.handed_on(text) for text in program.variables if text not in pragmas)
+            yield "" if register.quantum else register.name, _register(register, names)
+    for text in program.variables:
+        if not text.startswith(_PRAGMAS):
+            variable = Variable.declared_by(text)
+            name = variable.name if variable and variable.kind != "stretch" else ""
+            yield name, names.handed_on(text)
+
+
+def _in_order(lines: list[tuple[str, str]], program: Program) -> Iterator[str]:
+    """An input waits for the inputs that were declared before it, and an output for the outputs.
+
+    That moves it behind nothing that needs it: declarations name only inputs that came earlier.
+    """
+    if not program.variables:
+        yield from (line for _, line in lines)
+        return
+    ordered = set(program.declared_order)
+    inputs, due = program.input_types, (deque[str](), deque[str]())
+    declared = {name for name, _ in lines}
+    for known in filter(declared.__contains__, program.declared_order):
+        due[known in inputs].append(known)
+    waiting: dict[str, str] = {}
+    for name, line in lines:
+        if name not in ordered:
+            yield line
+            continue
+        waiting[name], queue = line, due[name in inputs]
+        while queue and queue[0] in waiting:
+            yield waiting.pop(queue.popleft())
 
 
 def _register(register: Register, names: Names) -> str:
@@ -73,7 +109,9 @@ def _standard_definition(name: str, names: Names) -> str:
     heading = call_text(names.defined[name], params, qubits)
     if names.include and name in _BODIES:
         return _definition(heading, _BODIES[name], names)
-    templates = _PARTS if names.has_basic_gates else _BUILTIN_PARTS
+    if name == "cx" and names.version == 3:
+        return _definition(heading, _CX_IN_3, names)
+    templates = _PARTS if names.has_basic_gates else _BUILTIN_PARTS_OF[names.version]
     statements = []
     for part, factors in library.linear_form(gate.body, gate.params):
         head = templates[part.name].format(_linear_text(part.angle, factors, params))

@@ -7,24 +7,29 @@ from itertools import accumulate
 from popqc.circuit import library
 from popqc.circuit.free.forms import NAME
 from popqc.circuit.operations import PHYSICAL, Condition, Operation, Register, Role
-from popqc.circuit.program import Program
+from popqc.circuit.program import Program, Variable, idle_qubits
 from popqc.qasm import dialects
 from popqc.qasm.text.names import formal_names
 from popqc.qasm.vendors import STANDARD, Dialect
 from popqc.qasm.versions import as_equality
 
 _BASIC = ("h", "x", "rz", "cx")
-_NAME_OR_REMARK = re.compile(
-    r"(?m)^(?:@|#?pragma\b(?! +braket\b)).*|(?<![\w.$])[^\W\d]\w*\b(?!\(| +all\b)"
+_NAME = r"(?<![\w.$])(?P<name>[^\W\d]\w*)\b"
+_IN_CODE = re.compile(rf"{_NAME}(?!\(| [\w$])")
+"""A name that is no type, no function, and no gate of a `durationof`."""
+_IN_A_REMARK = re.compile(
+    rf'^(?:@\S+|#?pragma\s+\S+)|"[^"]*"|{_NAME}(?![(.]| +(?:all\b|\$|\w+\[|(?P=name)\b))',
+    re.MULTILINE,
 )
-"""In Braket's pragmas, an observable stands before a bracket or `all`."""
+"""In a pragma or an annotation, one that is no keyword, and does not stand as a gate would."""
 _RENAMED = {2: {"u": "U"}, 3: {"u": "U", "cu1": "cp"}}
 
 
 class Names:
     """A program's own names stay, unless the version reserves them; then `_` is appended.
 
-    An OpenQASM 2 program that has taken a name of qelib1.inc is written without that file.
+    An OpenQASM 2 program that has taken a name of qelib1.inc is written without that file. So
+    is one in OpenQASM 3 whose inputs or declared outputs have a name of stdgates.inc.
     """
 
     def __init__(self, program: Program, version: int, dialect: Dialect = STANDARD) -> None:
@@ -35,24 +40,31 @@ class Names:
         self.include = dialects.INCLUDE_OF[version] if dialect.include == "" else dialect.include
         included = dialects.INCLUDES[self.include] if self.include else frozenset(dialect.gates)
         self._known = dialect.known or dialects.UNDECLARED_IN[version]
-        if dialect is STANDARD and version == 2 and not included.isdisjoint(own):
+        interface = _interface_of(program)
+        clashes = not included.isdisjoint(own if version == 2 else interface)
+        if dialect is STANDARD and clashes and not _times_gates(program):
             self.include, included, self._known = None, frozenset(), frozenset()
         elif dialect is STANDARD and version == 2 and not self._known.isdisjoint(own):
             self._known = included  # No reader that knows the longer file would take such a name.
         self.has_basic_gates = bool(self._known)
         """Whether definitions may use h, x, cx and the like."""
-        self._renamed = _RENAMED[version] | dict(dialect.names)
+        self._renamed = _RENAMED[version if self._known else 2] | dict(dialect.names)
         of_vendor = {*dialect.names.values(), *(dialect.known or ()), *dialect.misread}
         self._reserved = dialects.RESERVED[version] | included | of_vendor
         self._taken = {*own, *NAME.findall(" ".join(program.variables))}
-        self.own = {name: self._own_name(name) for name in own}
+        used = self._used_gates()
+        is_padded = dialect.drops_idle_qubits and "i" in self._taken and idle_qubits(program)
+        written = [*used, "id"] if is_padded else used
+        called = {dialect.names.get(name, name) for name in written} if dialect.known else set()
+        taken_by_gates = called | (included if self.include else set())
+        kept = interface - taken_by_gates - dialects.RESERVED[3] if self.in_full else set()
+        self.own = {name: name if name in kept else self._own_name(name) for name in own}
         """From a name that the program declares to that in the output. Most variables have none."""
         self.built_in = [g.name for g in program.declarations if g.built_into == dialect.name]
         """The declared gates that the dialect has."""
         self.own |= {name: name for name in self.built_in}
-        used = self._used_gates()
-        called = {dialect.names.get(name) for name in used}
-        self.own |= {name: self._unused(name) for name in _variables_of(program) if name in called}
+        variables = filter(None, map(Variable.declared_by, program.variables))
+        self.own |= {v.name: self._unused(v.name) for v in variables if v.name in taken_by_gates}
         self.defined = {name: self._unused(name) for name in used if self._needs_definition(name)}
         """Likewise for the standard gates that the output has to define."""
         self._standard = self.defined | self._renamed
@@ -84,11 +96,12 @@ class Names:
 
     def in_definitions(self, name: str) -> str:
         """What a gate of the standard files is called."""
-        return self._renamed.get(name, name)
+        return (self._renamed if self.has_basic_gates else self._standard).get(name, name)
 
     def handed_on(self, text: str) -> str:
-        """With the program's own names as they are written. Annotations and most pragmas stay."""
-        return _NAME_OR_REMARK.sub(lambda found: self.own.get(found[0], found[0]), text)
+        """With the program's own names as they are written."""
+        names = _IN_A_REMARK if re.match(r"@|#?pragma\b", text) else _IN_CODE
+        return names.sub(lambda found: self.own.get(found["name"], found[0]), text)
 
     def labels(self, quantum: bool) -> list[tuple[int, str, str, bool]]:
         """How the `Printer` is to write the qubits or the bits of each register."""
@@ -157,8 +170,16 @@ class Names:
         return f"{name}[", "]", False
 
 
-def _variables_of(program: Program) -> list[str]:
-    return [found[0] for text in program.variables if (found := re.search(r"\w+(?= = |;)", text))]
+def _interface_of(program: Program) -> set[str]:
+    """The names by which the caller of a text gives it inputs, and gets its declared outputs."""
+    declared = (program.classical_variables.get(name) for name in program.declared_order)
+    return {variable.name for variable in declared if variable and variable.direction}
+
+
+def _times_gates(program: Program) -> bool:
+    """Whether it has a `durationof`, whose gates need the standard file."""
+    timed = (op.text or str(op.arguments) for op in program.operations if op.role != Role.GATE)
+    return any("durationof" in text for text in (*program.variables, *timed))
 
 
 def call_text(name: str, arguments: Sequence[str], qubits: Sequence[str]) -> str:

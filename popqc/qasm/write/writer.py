@@ -7,7 +7,7 @@ import numpy as np
 from popqc._core import RECORD, Kind
 from popqc.circuit.library import NUMBERS
 from popqc.circuit.operations import PHYSICAL
-from popqc.circuit.program import Program, qubits_in_use
+from popqc.circuit.program import Program, idle_qubits
 from popqc.qasm.versions import written_as
 from popqc.qasm.write._numerals import angle_text
 from popqc.qasm.write._printer import Printer
@@ -37,7 +37,7 @@ def write(
     if names.in_full and (phase := signed(program.written_phase)):
         yield f"gphase({angle_text(phase)});\n".encode()
     if chosen.drops_idle_qubits and program.occupied:
-        idle = np.setdiff1d(program.occupied, qubits_in_use(program)).tolist()
+        idle = idle_qubits(program)
         yield printer.print(np.array([(Kind.CALL, q, NUMBERS["id"]) for q in idle], RECORD))
     chunks = program.chunks(CHUNK)
     for done, text in enumerate(in_parallel(printer.print, chunks, jobs), 1):

@@ -218,7 +218,7 @@ TABLE = "array[float, 2] a = {0.1, 0.2};"
         ("def stop(bit b) { if (b) end; } while (true) stop(c[0]);", "while (true) {"),
         (f"def f(qubit a) -> int {{ h a; return 0; }}{TABLE} a[f(q[0])] += 1;", "}; h q[0];$"),
         ("input angle a; float f = float(a); crx(f + f) q[0], q[1];", "f = float(a); crx(f+f)"),
-        ("input angle a; angle[2] v = a; ctrl @ rz(v) q[0], q[1];", "angle _angle1;"),
+        ("input angle a; angle[2] v = a; ctrl(2) @ p(v) q[0], q[1], q[2];", "angle[64](v)/4"),
         ("array[int, 2, 3] a; a[0, 0] = int(c[0]); array[int, 2] b = a[0:1, -1];", "a[0:1, 2];"),
         (f"extern g() -> int; {TABLE} array[float, 2, 2] m; m[g()] = a;", "m[g()] = a;$"),
         (

@@ -76,3 +76,53 @@ def test_a_variable_yields_to_a_gate_of_the_dialect():
     written = popqc.dumps(popqc.loads(HEADER[3] + body), dialect="braket")
     assert {"input int i;", "float v_;", "v_ = 0.5;", "v q;", "rz(v_) q;"} < {*written.split("\n")}
     assert popqc.loads(written).stats().gates == 2
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    ["input int p;", "input float t;", "input bool cx;", "output int h;", "output bit x;"],
+)
+def test_an_input_or_a_declared_output_keeps_the_name_of_a_standard_gate(declaration):
+    gates = "U(1,2,3) q[0]; CX q[0],q[1]; U(3,0,1) q[1]; ccx q[2],q[0],q[1];"
+    text = f"OPENQASM 3; {declaration} qubit[3] q; {gates}"
+    result = popqc.optimize(popqc.loads(text), basis="nam")
+    written = popqc.dumps(result.circuit, dialect="standard")
+    assert declaration in written.split("\n")
+    assert "include" not in written
+    assert popqc.loads(written).stats().cx == result.report.after.cx
+    without = (given.replace(declaration, "") for given in (text, written))
+    first, second = (matrix(popqc.dumps(popqc.loads(given))) for given in without)
+    assert Operator(first) == Operator(second)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("#pragma noise 0.1 x[0] s", "#pragma noise 0.1 x_[0] s_"),
+        ("#pragma x reads x, x.y", "#pragma x reads x_, x.y"),
+        ('pragma twirl x x[0] "s"', 'pragma twirl x x_[0] "s"'),
+        ("@s target x[0]\nreset s;", "@s target x_[0]\nreset s_;"),
+        ("delay[durationof({x x[0]; s s;})] s;", "delay[durationof({x x_[0]; s s_;})] s_;"),
+    ],
+)
+def test_a_renamed_register_is_renamed_wherever_it_is_an_operand(line, expected):
+    circuit = popqc.loads(f"OPENQASM 3; qubit[1] x; qubit s;\n{line}\n")
+    written = popqc.dumps(circuit, dialect="standard")
+    assert expected in re.sub(r" *\n\s*", "\n", written)
+    assert popqc.loads(written).num_qubits == 2
+
+
+@pytest.mark.parametrize(
+    "declarations",
+    [
+        ["int n = 3;", "bit d;", "float f = 0.5;", "bit[2] e;", "bool last;"],
+        ["output int n;", "output bit d;", "output bool last;"],
+        ["input int k;", "input float a;", "input bool b;", "input angle w;"],
+        ["int n;", "bit e;", "int m;"],
+    ],
+)
+def test_inputs_and_outputs_keep_their_order(declarations):
+    body = "m = int(e); n = m;" * ("int m;" in declarations)
+    circuit = popqc.loads(f"{HEADER[3]}qubit q; {' '.join(declarations)} h q; h q; {body}")
+    lines = popqc.dumps(popqc.optimize(circuit).circuit).split("\n")
+    assert [line for line in lines if line in declarations] == declarations

@@ -7,6 +7,7 @@ operand gets a cast wherever the operation would have other types without one.
 import operator
 from fractions import Fraction
 
+from popqc.circuit.free.forms import number_text
 from popqc.qasm.classical import sums
 from popqc.qasm.classical.operators.rules import COMPARISONS, Signature, signature
 from popqc.qasm.classical.values import (
@@ -25,11 +26,16 @@ from popqc.qasm.classical.values import (
     operand_text,
     type_as_written,
     typed_text,
+    zero,
 )
 from popqc.qasm.dialects import FUNCTIONS
 
 _SUMS, _PRODUCTS = ("+", "-"), ("*", "/", "%")
 _CHAINS = ("&", "|", "^", "&&", "||")
+_MOST_SUMMANDS = 32
+"""A longer sum is written in bracketed groups, since parsers recurse once for each summand."""
+_LARGEST_RATIO = 1 << 20
+"""A factor with a larger numerator or denominator is written as a decimal, if its type allows."""
 _BY_SIGN = dict(
     zip(
         COMPARISONS,
@@ -51,7 +57,7 @@ def binary(symbol: str, left: Value, right: Value, types: Signature) -> Value:
         return _register_with_a_bool(symbol, left, right)
     if signature(symbol, type_as_written(left), type_as_written(right)) != types:
         left, right = _typed(left), _typed(right)
-    return Unknown(types.result, _joined(symbol, left, right), operator=symbol)
+    return _operation(symbol, left, right, types.result)
 
 
 def unary(symbol: str, operand: Unknown, of: Type) -> Unknown:
@@ -74,6 +80,49 @@ def call(name: str, arguments: list[Value], of: Type) -> Unknown:
     if name in FUNCTIONS.values() and isinstance(first, Unknown) and not first.varies:
         return Unknown(of, f"{name}({first.text})", varies=False)
     return Unknown(of, f"{name}({', '.join([_with_its_type(first), *(v.text for v in rest)])})")
+
+
+def collected(formula: Unknown) -> Value:
+    """With its like terms added up, so that it does not grow when a loop adds to it."""
+    of, terms = formula.type, formula.terms
+    if terms is None or not formula.operator:
+        return formula
+    if not terms:
+        return zero(of)
+    if (number := sums.constant(terms)) is not None:
+        return converted(Known(FLOAT, float(number)), of)
+    parts = [(factor < 0, _multiple(atom, abs(factor), of)) for atom, factor in terms]
+    while len(parts) > _MOST_SUMMANDS:
+        starts = range(0, len(parts), _MOST_SUMMANDS)
+        parts = [(False, _total(parts[start : start + _MOST_SUMMANDS])) for start in starts]
+    total = _total(parts)
+    return formula._replace(text=total.text, operator=total.operator)
+
+
+def _multiple(atom: sums.Atom, factor: Fraction, of: Type) -> Unknown:
+    if atom == sums.ONE:
+        return Unknown(of, number_text(float(factor)))
+    if atom in sums.TIME_UNITS:
+        return Unknown(of, number_text(float(factor)).removesuffix(".0") + atom.text[1:])
+    term, (above, below) = Unknown(of, atom.text, operator=atom.operator), factor.as_integer_ratio()
+    if of.kind != "angle" and max(above, below) > _LARGEST_RATIO:
+        return _operation("*", Known(FLOAT, float(factor)), term)
+    term = term if above == 1 else _operation("*", Known(INT, above), term)
+    return term if below == 1 else _operation("/", term, Known(INT, below))
+
+
+def _total(parts: list[tuple[bool, Unknown]]) -> Unknown:
+    """Each summand comes with whether it is subtracted."""
+    (is_negative, total), *rest = parts
+    if is_negative:
+        total = Unknown(total.type, f"-{operand_text(total)}", operator="unary")
+    for is_negative, part in rest:
+        total = _operation("-" if is_negative else "+", total, part)
+    return total
+
+
+def _operation(symbol: str, left: Value, right: Value, of: Type = FLOAT) -> Unknown:
+    return Unknown(of, _joined(symbol, left, right), operator=symbol)
 
 
 def _with_its_type(value: Value) -> str:
@@ -102,9 +151,9 @@ def _register_with_a_bool(symbol: str, left: Value, right: Value) -> Unknown:
     register, truth = (left, right) if left.type.kind == "bit" else (right, left)
     if isinstance(truth, Known):
         symbol = "!=" if (symbol == "==") == bool(truth.value) else "=="
-        return Unknown(BOOL, _joined(symbol, register, Known(INT, 0)), operator=symbol)
+        return _operation(symbol, register, Known(INT, 0), BOOL)
     is_set = converted(register, BOOL) if isinstance(register, Known) else cast(register, BOOL)
-    return Unknown(BOOL, _joined(symbol, is_set, truth), operator=symbol)
+    return _operation(symbol, is_set, truth, BOOL)
 
 
 def _of_two_durations(symbol: str, left: sums.Terms, right: sums.Terms) -> Known | None:
@@ -138,8 +187,7 @@ def _formula(symbol: str, left: Value, right: Value, types: Signature) -> Unknow
         if of.kind != "angle":
             terms = sums.combined(symbol, *map(_terms, operands))
         elif symbol != "/":  # It would drop the remainder.
-            first, second = map(_terms_as, operands, types)
-            terms = sums.with_whole_factors(sums.combined(symbol, first, second))
+            terms = sums.combined(symbol, *map(_terms_as, operands, types))
     text = _joined(symbol, *operands)
     return Unknown(of, text, False, symbol, terms, None if written == of else written)
 
@@ -174,4 +222,6 @@ def _terms_as(value: Value, of: Type) -> sums.Terms:
 def _terms(value: Value) -> sums.Terms:
     if isinstance(value, Known):
         return sums.number(value.number)
-    return sums.atom(operand_text(value)) if value.terms is None else value.terms
+    return (
+        sums.single(sums.Atom(value.text, value.operator)) if value.terms is None else value.terms
+    )

@@ -14,9 +14,11 @@ from popqc.circuit.operations import Call, Input, Operation, Register, Role
 from popqc.qasm import dialects
 from popqc.qasm.classical.syntax import Fault
 from popqc.qasm.definitions._definitions import ANY_NUMBER
+from popqc.qasm.definitions.rendering import FreeName
 from popqc.qasm.read.cursor import Cursor
 from popqc.qasm.read.grammar import Grammar
 from popqc.qasm.text._symbols import Meaning
+from popqc.qasm.text.nesting import DEEPEST_BLOCKS, DEEPEST_EVALUATED, height
 from popqc.qasm.text.refusal import Excess, Refusal
 from popqc.qasm.text.source import Source
 
@@ -31,7 +33,7 @@ class Emitter:
         """The file and the line of the statement that is being evaluated."""
         self._grammar, self._parser, self._scope = grammar, grammar.parser, grammar.scope
         self._depth = 0
-        self._arguments: dict[str, str] = {}
+        self._arguments: dict[tuple[str, bool], str] = {}
 
     def register(self, name: str) -> Register | None:
         return self._scope.registers.get(name)
@@ -39,21 +41,18 @@ class Emitter:
     def input(self, name: str) -> Input | None:
         return self._scope.inputs.get(name)
 
-    def is_standard_gate(self, name: str) -> bool:
-        return dialects.ALIASES.get(name, name) in library.NUMBERS and not self._scope.is_declared(
-            name
-        )
-
     def claim(self, name: str) -> None:
         with self._reading(name) as cursor:
             self._scope.claim(cursor, origin=self.origin)
         self._scope.hide(name)
 
-    def written_name(self, name: str, *, local: bool) -> str:
-        reserved = dialects.RESERVED[3] | dialects.INCLUDES["stdgates.inc"]
-        if not local and name not in reserved:
-            return name
-        return self._scope.new_name(f"_{name}" if local else f"{name}_")
+    def written_name(self, name: str, *, local: bool, is_interface: bool = False) -> str:
+        if local:
+            return self._scope.new_name(f"_{name}")
+        is_a_gate = name in dialects.INCLUDES["stdgates.inc"] and not is_interface
+        if is_a_gate or name in dialects.RESERVED[3]:
+            self._scope.renamed[name] = self._scope.new_name(f"{name}_")
+        return self._scope.renamed.get(name, name)
 
     def name_of_a_counter(self, name: str, *, is_inlined: bool) -> str:
         """One that an earlier run has made stays, so that the output reads back the same."""
@@ -75,7 +74,7 @@ class Emitter:
 
     def hand_on_declaration(self, name: str, text: str) -> None:
         self._scope.reserve(name)
-        self._scope.variables.append(text)
+        self._scope.variables.append(_readable(text))
 
     def plain(self, text: str) -> None:
         with self._reading(text) as cursor:
@@ -91,19 +90,18 @@ class Emitter:
             return False
         return True
 
-    def argument_for(self, text: str) -> str:
-        if text not in self._arguments:
-            name = self._arguments[text] = self._scope.new_name("_argument")
+    def argument_for(self, text: str, *, is_narrow: bool) -> str:
+        if (key := (text, is_narrow)) not in self._arguments:
+            name = self._arguments[key] = self._scope.new_name("_argument")
             self._scope.reserve(name)
-            self._scope.symbols.declare(name, Meaning.FREE_PARAM, len(self._scope.free_names))
-            self._scope.free_names.append(text)
-        return self._arguments[text]
+            self._scope.add_free_name(name, FreeName(_readable(text), is_narrow))
+        return self._arguments[key]
 
     def delay(self, duration: str, operands: list[str]) -> None:
-        self._across(Operation("delay", Role.DIRECTIVE, (duration,)), operands)
+        self._across(Operation("delay", Role.DIRECTIVE, (_readable(duration),)), operands)
 
     def statement(self, name: str, text: str, *, on_all_qubits: bool = False) -> None:
-        self._grammar.hand_on(name, text, on_all_qubits=on_all_qubits)
+        self._grammar.hand_on(name, _readable(text), on_all_qubits=on_all_qubits)
 
     def _across(self, operation: Operation, operands: list[str]) -> None:
         with self._reading(f"{','.join(operands)};"):
@@ -120,9 +118,13 @@ class Emitter:
             self.open("if", f"if ({condition}) {{")
 
     def open(self, name: str, heading: str, role: Role = Role.BLOCK) -> None:
-        self._open(Operation(name, role, text=heading))
+        self._open(
+            Operation(name, role, text=heading if name == "annotation" else _readable(heading))
+        )
 
     def _open(self, operation: Operation) -> None:
+        if self._depth == DEEPEST_BLOCKS:
+            raise Fault(f"blocks may be nested at most {DEEPEST_BLOCKS} deep")
         self._mark(Marker.OPEN, operation)
         self._set_depth(self._depth + 1)
 
@@ -137,7 +139,8 @@ class Emitter:
         self._parser.mark(marker, self._grammar.table.number_of(operation))
 
     def _set_depth(self, depth: int) -> None:
-        self._depth, self._parser.conditioned = depth, depth > 0
+        self._depth = depth
+        self._parser.conditioned = self._grammar.is_within_a_block = depth > 0
 
     def matrix(self, call: str) -> np.ndarray:
         name = self._scope.new_name("_base")
@@ -178,6 +181,14 @@ class Emitter:
             raise Fault(source.error(refusal).cause) from None
         except Excess as excess:
             raise Fault(str(excess)) from None
+
+
+def _readable(text: str) -> str:
+    """The same text, if the reference parser will be able to read it back."""
+    if len(text) > DEEPEST_EVALUATED and height(text) > DEEPEST_EVALUATED:
+        cause = f"an expression that is evaluated may be nested at most {DEEPEST_EVALUATED} deep"
+        raise Fault(f"{cause}, counting each operator of a chain; keep a part in a variable")
+    return text
 
 
 def _matrix_of(leaf: Call) -> np.ndarray:
