@@ -4,32 +4,32 @@ Translation needs two things of it: one-qubit gates that can spell any unitary, 
 and T gates, and one of the `ENTANGLERS`. Common lists have a name in `BASES`.
 """
 
-import re
 from collections.abc import Collection, Iterable
-from fractions import Fraction
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from popqc._core import Kind
 from popqc.circuit import library
+from popqc.circuit.offers import ANY_ANGLE, ROUNDING, Offer, UnknownGate, parse_offers
 from popqc.errors import OptionError
-from popqc.support.angles import TURN, signed, to_radians, to_units
+from popqc.support.angles import TURN, signed, to_radians
 from popqc.support.arrays import Records
 
 _HALF_TURN, _QUARTER_TURN, _EIGHTH_TURN = TURN // 2, TURN // 4, TURN // 8
-_ROUNDING = to_units(1e-14)  # By which a decimal may miss the angle that it stands for.
-_FINE_GRID = TURN >> 21  # π/2^20
 
 MOST_OFFERS = 128
 AXIS_NAMES = "zxy"
 """In the order in which compiled code numbers them."""
 AXES = {"rz": "z", "p": "z", "u1": "z", "rx": "x", "ry": "y"}
 """The rotations about one axis."""
-STEERED = ("u3", "u", "r", "u2")
+STEERED = ("u3", "u", "r", "prx", "u2")
 """Each can spell any one-qubit unitary alone."""
 _QUARTER_TURNS = {"s": "z", "sdg": "z", "sx": "x", "sxdg": "x", "h": "y"}
 """Each takes the other two axes to the equator, as a quarter turn about this one does."""
+_PHASED_PULSES = frozenset({"gpi", "gpi2"})
+_WITH_VIRTUAL_Z = parse_offers("rz,rx(pi/2,-pi/2),x")
+"""What those two come to, if each rotation about Z is taken into the phases of later pulses."""
 
 
 class Entangler(NamedTuple):
@@ -50,6 +50,10 @@ class Entangler(NamedTuple):
     flips: bool = False
     """An x on the first qubit follows."""
     swaps: bool = False
+    written: int = 0
+    """The angle, in units, at which a gate that has one is the `fixed` entangler."""
+    phased: bool = False
+    """A phase for each qubit, which turns its axis about Z, comes before the angle."""
 
 
 ENTANGLERS = {
@@ -58,28 +62,13 @@ ENTANGLERS = {
     **{f"r{axes}": Entangler(axes, centred=True) for axes in ("zz", "xx", "yy", "zx")},
     **dict.fromkeys(("cp", "cu1"), Entangler("zz", controlled=True, rotated=(True, True))),
     **{f"cr{a}": Entangler(f"z{a}", controlled=True, rotated=(False, True)) for a in "zxy"},
+    "ms": Entangler("xx", centred=True, phased=True),
     "iswap": Entangler("zz", 1, swaps=True),
+    "xy": Entangler("zz", 1, swaps=True, written=_HALF_TURN),
 }
 """In the order of preference."""
 PIECES = (1, 2, 4, 8)
 """Into how many equal gates a CX may be cut, where the limits on the angle demand it."""
-
-
-class Offer(NamedTuple):
-    """A gate of a basis, with the angles that it may have: from `low` to `high`, in units."""
-
-    name: str
-    low: int = 1 - _HALF_TURN
-    high: int = _HALF_TURN
-    limited: bool = False
-
-    @property
-    def is_free(self) -> bool:
-        return self.high - self.low >= TURN - 1
-
-    def reaches(self, angle: int) -> bool:
-        """Tell whether it allows the angle or its opposite, up to whole turns."""
-        return any((a - self.low) % TURN <= self.high - self.low for a in (angle, -angle))
 
 
 class Basis(NamedTuple):
@@ -95,6 +84,23 @@ class Basis(NamedTuple):
     @property
     def free_angles(self) -> bool:
         """It can express any rotation, and not only multiples of π/4."""
+        return self._spells_directly or self.has_virtual_z
+
+    @property
+    def has_virtual_z(self) -> bool:
+        """It rotates about Z only through the phases of `gpi` and `gpi2`."""
+        return self.gates >= _PHASED_PULSES and not self._spells_directly
+
+    @property
+    def one_qubit_offers(self) -> list[Offer]:
+        """Those in which translation spells a one-qubit unitary."""
+        if self.has_virtual_z:
+            return list(_WITH_VIRTUAL_Z)
+        narrow = (o for o in self.offers if library.GATES[library.NUMBERS[o.name]].qubits == 1)
+        return [offer for offer in narrow if offer.name not in _PHASED_PULSES]
+
+    @property
+    def _spells_directly(self) -> bool:
         rotations = [offer for offer in self.offers if offer.name in AXES]
         free = {AXES[offer.name] for offer in rotations if offer.is_free}
         quarters = {AXES[offer.name] for offer in rotations if offer.reaches(_QUARTER_TURN)}
@@ -103,10 +109,12 @@ class Basis(NamedTuple):
 
     @property
     def entanglers(self) -> list[Offer]:
-        """Those that translation uses. It takes `iswap` only if no other can make a CX."""
+        """Those that translation uses. It takes `iswap` or `xy` only if no other can make a CX."""
         offers = [offer for name in ENTANGLERS for offer in self.offers if offer.name == name]
         plain = [offer for offer in offers if not ENTANGLERS[offer.name].swaps]
-        return plain if any(map(_makes_cx, plain)) else [o for o in offers if o not in plain]
+        if any(map(_makes_cx, plain)):
+            return plain
+        return [offer for offer in offers if offer not in plain and _makes_cx(offer)]
 
     @property
     def entangler_kind(self) -> Literal["cx", "rotation", "iswap"]:
@@ -115,6 +123,11 @@ class Basis(NamedTuple):
         if any(row.fixed is None and offer.low < offer.high for row, offer in rows):
             return "rotation" if self.free_angles else "cx"
         return "iswap" if any(row.swaps for row, _ in rows) else "cx"
+
+    def item_of(self, name: str) -> str:
+        """Spell a gate for a list, with the limits that it has here."""
+        limits = [o.limits_text() for o in self.offers if o.name == name and o.limited]
+        return f"{name}({','.join(limits)})" if limits else name
 
     def holds(self, names: Collection[str], gates: Records) -> bool:
         """Tell whether it has the gates of these names, with the angles that they have there."""
@@ -126,8 +139,9 @@ class Basis(NamedTuple):
         found = [np.empty(0, np.intp)]
         for name in limited:
             places, angles = _angles_of(name, gates)
-            for _, low, high, _ in (offer for offer in self.offers if offer.name == name):
-                outside = (angles < float(low - _ROUNDING)) | (angles > float(high + _ROUNDING))
+            for offer in (offer for offer in self.offers if offer.name == name):
+                low, high = float(offer.low - ROUNDING), float(offer.high + ROUNDING)
+                outside = (angles < low) | (angles > high)
                 places, angles = places[outside], angles[outside]
             found.append(places)
         return np.concatenate(found)
@@ -135,15 +149,17 @@ class Basis(NamedTuple):
 
 def _makes_cx(offer: Offer) -> bool:
     row = ENTANGLERS[offer.name]
+    if row.fixed is not None:
+        return offer.low <= row.written <= offer.high
     angle = _HALF_TURN if row.controlled else _QUARTER_TURN
-    return row.fixed is not None or any(offer.reaches(angle // count) for count in PIECES)
+    return any(offer.reaches(angle // count) for count in PIECES)
 
 
 def _angles_of(name: str, gates: Records) -> tuple[np.ndarray, np.ndarray]:
-    """The places of the gates of this name, and their angles as they are written, in units."""
+    """The places of the gates of this name, and their last angles as written, in units."""
     number = library.NUMBERS[name]
     places = np.flatnonzero((gates["kind"] == Kind.CALL) & (gates["arg"] == number))
-    params = gates[places + library.GATES[number].qubits]
+    params = gates[places + library.GATES[number].qubits + library.GATES[number].params - 1]
     angles = params["wire"].astype(np.int32) * float(TURN) + params["arg"]
     if name != "rz":
         return places, angles
@@ -152,61 +168,8 @@ def _angles_of(name: str, gates: Records) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate([places, basic]), np.concatenate([angles, signed_angles])
 
 
-_IGNORED = """id u0 measure reset delay barrier global_phase store
-    if_else switch_case for_loop while_loop break_loop continue_loop box"""
-"""Qiskit's lists have these, but they do not bear on the choice of gates."""
-_ITEM = re.compile(r"(\w+)(?:\(([^()]*)\))?")
-_NUMBER = r"(?:\d{1,30}\.?\d{0,30}|\.\d{1,30})(?:e[-+]?\d{1,2})?"
-_ANGLE = re.compile(rf"([-+]?)(?:({_NUMBER})|(?:({_NUMBER})\*)?(?:pi|π))(?:/([1-9]\d{{0,9}}))?")
-_LARGEST_LIMIT = 1000 * TURN
-
-
-def _offers(text: str) -> tuple[Offer, ...]:
-    items = re.split(r",(?![^(]*\))", "".join(text.split()))
-    offers = {offer for item in items if item for offer in _offers_of_item(item)}
-    unlimited = {offer.name for offer in offers if not offer.limited}
-    return tuple(sorted(o for o in offers if not (o.limited and o.name in unlimited)))
-
-
-def _offers_of_item(item: str) -> list[Offer]:
-    match = _ITEM.fullmatch(item)
-    if match and match[1] in _IGNORED.split():
-        return []
-    if not match or match[1] not in library.NUMBERS:
-        raise OptionError(
-            f"the basis must be auto, {', '.join(BASES)}, or a list of standard gates as in "
-            f"'rz,sx,x,ecr' or 'rz,rx(pi/2),rzz(0..pi/2)'; {item!r} is none of these"
-        )
-    name, limits = match.groups()
-    if limits is None:
-        return [Offer(name)]
-    if library.GATES[library.NUMBERS[name]].params != 1:
-        raise OptionError(f"only a gate with one angle can have limits, so write {name!r} alone")
-    return [_limited(name, limit) for limit in limits.split(",")]
-
-
-def _limited(name: str, limit: str) -> Offer:
-    low, high = limit.split("..", 1) if ".." in limit else (limit, limit)
-    offer = Offer(name, _angle(low), _angle(high), limited=True)
-    if not -_LARGEST_LIMIT < offer.low <= offer.high < _LARGEST_LIMIT:
-        raise OptionError(f"the range in {name}({limit}) must run upwards, as in 0..pi/2")
-    return offer
-
-
-def _angle(text: str) -> int:
-    match = _ANGLE.fullmatch(text)
-    if not match:
-        raise OptionError(f"an angle in a basis is written as 0.3, pi or -3*pi/4, not {text!r}")
-    sign, radians, factor, divisor = match.groups()
-    exact = to_units(float(radians)) if radians else Fraction(factor or 1) * _HALF_TURN
-    units = round(Fraction(exact) / int(divisor or 1))
-    nearest = round(Fraction(units, _FINE_GRID)) * _FINE_GRID
-    units = nearest if abs(nearest - units) <= _ROUNDING else units
-    return -units if sign == "-" else units
-
-
 BASES = {
-    name: Basis(name, _offers(gates), is_machine)
+    name: Basis(name, parse_offers(gates), is_machine)
     for name, gates, is_machine in (
         ("nam", "h,x,cx,rz", False),
         ("clifford+t", "h,x,y,z,s,sdg,t,tdg,cx", False),
@@ -240,7 +203,13 @@ def parse_basis(given: str | Iterable[str]) -> Basis:
     text = ",".join(sorted(items) if isinstance(given, set | frozenset) else items)
     if text in BASES:
         return BASES[text]
-    basis = Basis("".join(text.split()), _offers(text))
+    try:
+        basis = Basis("".join(text.split()), parse_offers(text))
+    except UnknownGate as unknown:
+        raise OptionError(
+            f"the basis must be auto, {', '.join(BASES)}, or a list of standard gates as in "
+            f"'rz,sx,x,ecr' or 'rz,rx(pi/2),rzz(0..pi/2)'; {unknown.args[0]!r} is none of these"
+        ) from None
     if len(basis.offers) > MOST_OFFERS:
         raise OptionError(f"a basis may list at most {MOST_OFFERS} gates and angles")
     if lack := _lack(basis):
@@ -254,7 +223,7 @@ def _lack(basis: Basis) -> str | None:
     if is_discrete and not (basis.gates & {"t", "tdg"} and basis.gates & {"h", "sx"}):
         return (
             "add one-qubit gates, so that it has a rotation by any angle and a quarter turn about "
-            "another axis (as in rz,sx or rx,ry), or r, or u3, or h and t"
+            "another axis (as in rz,sx or rx,ry), or r, or u3, or gpi and gpi2, or h and t"
         )
     if is_discrete and not basis.gates & {"cx", "cz"}:
         return "add cx or cz, or a rotation by any angle such as rz"
@@ -263,24 +232,33 @@ def _lack(basis: Basis) -> str | None:
     return None
 
 
-def choose(names: Collection[str], gates: Records) -> Basis:
-    """The basis for an input whose standard gates have these names."""
+def choose(names: Collection[str], gates: Records, *, is_placed: bool = False) -> Basis:
+    """Choose the basis for an input whose standard gates have these names."""
     if general := next((basis for basis in _GENERAL if basis.gates.issuperset(names)), None):
         return general
     usual = _OF_MACHINES | ({"h"} if _TELLING_PAIRS.intersection(names) else set())
     if _TELLING.isdisjoint(names) or not usual.issuperset(names):
         return NAM
-    mostly_used = (basis for basis in BASES.values() if 2 * len(names) > len(basis.gates))
-    return next((basis for basis in mostly_used if basis.holds(names, gates)), None) or _own(names)
+    holding = [basis for basis in BASES.values() if basis.holds(names, gates)]
+    if mostly_used := [basis for basis in holding if 2 * len(names) > len(basis.gates)]:
+        return mostly_used[0]
+    # Fewer gates do not tell the machine, but the result must not leave the ranges of a likely one.
+    likely = [basis for basis in holding if is_placed or 2 * len(names) == len(basis.gates)]
+    return _own(names, gates, likely[0] if likely else None)
 
 
-def _own(names: Collection[str]) -> Basis:
-    """These gates, and what they need to be universal."""
+def _own(names: Collection[str], gates: Records, machine: Basis | None) -> Basis:
+    """List these gates within the machine's ranges, and what they need to be universal."""
     listed = set(names) if ENTANGLERS.keys() & set(names) else {*names, "cx"}
     for rotation in ("rz", "rx"):
         if not Basis("", tuple(map(Offer, listed))).free_angles:
             listed.add(rotation)
-    return parse_basis(sorted(listed, key=lambda name: (name in ENTANGLERS, name)))
+    items = sorted(listed, key=lambda name: (name in ENTANGLERS, name))
+    basis = parse_basis([machine.item_of(name) for name in items] if machine else items)
+    if basis.holds(names, gates):
+        return basis
+    limited = {offer.name for offer in basis.offers if offer.limited}
+    return parse_basis([f"{name}({ANY_ANGLE})" if name in limited else name for name in items])
 
 
 def stray_angle(gates: Records, basis: Basis) -> int | None:

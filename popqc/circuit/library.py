@@ -1,7 +1,7 @@
 """The standard gates, each with its lowering to h, x, cx and p(θ) = diag(1, e^iθ).
 
-Matrices are Qiskit's, global phase included. Angles in this file are in units of π, and every
-lowering is linear in its parameters, so that it can be stored as a table of exact integers.
+Matrices are Qiskit's or Braket's, global phase included. Angles in this file are in units of π.
+Every lowering is linear in its parameters, so that it can be stored as a table of exact integers.
 """
 
 from collections.abc import Callable
@@ -70,6 +70,10 @@ def u3(theta: float, phi: float, lam: float, a: int = 0) -> Body:
     return p(lam - 1 / 2, a) + rx(theta, a) + p(phi + 1 / 2, a)
 
 
+def r(theta: float, phi: float) -> Body:
+    return conjugate(p(-phi), rx(theta))
+
+
 def sx(sign: int) -> Body:
     return p(-sign / 2) + h() + p(-sign / 2) + phase(sign / 4)
 
@@ -91,6 +95,21 @@ def cu(theta: float, phi: float, lam: float, gamma: float = 0.0) -> Body:
 
 def rzz(theta: float) -> Body:
     return conjugate(cx(), rz(theta, 1))
+
+
+def rxx(theta: float) -> Body:
+    return conjugate(cx() + h(), rz(theta))
+
+
+def ms(first: float, second: float, theta: float) -> Body:
+    """The Mølmer-Sørensen gate: `rxx`, with each qubit's axis turned about Z by its phase."""
+    return conjugate(p(-first, 0) + p(-second, 1), rxx(theta))
+
+
+def xy(theta: float) -> Body:
+    """exp(iθ(XX + YY)/4), which is `iswap` at π."""
+    y_to_z = conjugate(h(0) + h(1), p(1 / 2, 0) + p(1 / 2, 1))
+    return conjugate(y_to_z + cx(), rx(-theta / 2, 0) + rz(-theta / 2, 1))
 
 
 def ryy(theta: float) -> Body:
@@ -183,7 +202,7 @@ GATES = (
     StandardGate("crz", 2, 1, crz),
     StandardGate("cu3", 2, 3, cu),
     StandardGate("cu", 2, 4, cu),
-    StandardGate("rxx", 2, 1, lambda theta: conjugate(cx() + h(), rz(theta))),
+    StandardGate("rxx", 2, 1, rxx),
     StandardGate("rzz", 2, 1, rzz),
     StandardGate("ccx", 3, 0, ccx, True, range(2)),
     StandardGate("ccz", 3, 0, ccz, True, range(3)),
@@ -193,19 +212,37 @@ GATES = (
     StandardGate("c3x", 4, 0, lambda: controlled_root_of_x(1, 3), True, range(3)),
     StandardGate("c3sqrtx", 4, 0, lambda: controlled_root_of_x(1 / 2, 3)),
     StandardGate("c4x", 5, 0, lambda: controlled_root_of_x(1, 4), True, range(4)),
-    StandardGate("r", 1, 2, lambda theta, phi: conjugate(p(-phi), rx(theta))),
+    StandardGate("r", 1, 2, r),
     StandardGate("ryy", 2, 1, ryy),
     StandardGate("rzx", 2, 1, lambda theta: conjugate(h(1), rzz(theta))),
     StandardGate("ecr", 2, 0, ecr, True),
     StandardGate("iswap", 2, 0, iswap),
+    StandardGate("prx", 1, 2, r),
+    StandardGate("gpi", 1, 1, lambda phi: conjugate(p(-phi), x())),
+    StandardGate("gpi2", 1, 1, lambda phi: r(1 / 2, phi)),
+    StandardGate("ms", 2, 3, ms),
+    StandardGate("xy", 2, 1, xy),
 )
 """At most 64, since compiled code holds a set of them in a word."""
 
 NUMBERS = {gate.name: number for number, gate in enumerate(GATES)}
 """A standard gate's place in every circuit's table of operations."""
 
+VENDOR_GATES = frozenset({"prx", "gpi", "gpi2", "ms", "xy"})
+"""Native gates of machines, as Braket defines them. Other tools give these names other units or
+matrices, so a name alone does not identify one, and only a basis that lists them brings them in."""
+
+ROTATIONS = frozenset(gate.name for gate in GATES if gate.params == 1) - {"gpi", "gpi2"}
+"""The gates whose only parameter is the angle by which they turn, and not a phase."""
+
 INVERSES = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t", "sx": "sxdg", "sxdg": "sx"}
 """The gates whose inverse has another name."""
+
+
+def synonyms(name: str) -> list[str]:
+    """List all names of the same gate, such as `cp` and `cu1`."""
+    gate = GATES[NUMBERS[name]]
+    return [other.name for other in GATES if (other.body, other.params) == (gate.body, gate.params)]
 
 
 def linear_form(body: Callable[..., Body], params: int) -> list[tuple[Part, list[float]]]:

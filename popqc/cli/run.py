@@ -83,7 +83,8 @@ class RunCommand(NamedTuple):
             progress.advance(done, total)
             show()  # Not before: the command that feeds a pipe may still be drawing.
 
-        program = read_program(self.file, options.kept, options.threads, advance)
+        native = options.named_basis.gates if options.named_basis else ()
+        program = read_program(self.file, options.kept, options.threads, advance, native)
         run = Optimization(program, options, warn, owns_input=True, progress=progress)
         version, dialect = written_as(program, self.qasm, self.dialect)
         run.in_full = dialect.in_full(version)

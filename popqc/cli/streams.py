@@ -46,15 +46,16 @@ def read_program(
     keep: Collection[str] = (),
     jobs: int | None = None,
     advance: Callable[[int, int], None] = lambda done, total: None,
+    native: Collection[str] = (),
 ) -> Program:
     """`advance` is told how many bytes have been read, and how many there are, or 0."""
     jobs = jobs or usable_cores()
     if file != "-":
         with open(file, "rb") as stream:
-            return reader.read(_Watched(stream, advance), file, Path(file), keep, jobs)
+            return reader.read(_Watched(stream, advance), file, Path(file), keep, jobs, native)
     if not sys.stdin:
         raise OptionError("standard input is closed")
-    return reader.read(_Watched(sys.stdin.buffer, advance), "<stdin>", None, keep, jobs)
+    return reader.read(_Watched(sys.stdin.buffer, advance), "<stdin>", None, keep, jobs, native)
 
 
 class _Watched(AsBytes):

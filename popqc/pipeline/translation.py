@@ -21,10 +21,12 @@ class Translation:
         self.before = program.stats_if_lowered((), self.jobs)
         self._options, self._tolerance = options, to_units(options.tolerance)
         self._lowered_gates = program.standard_gates - set(options.kept)
-        self.basis = options.named_basis or bases.choose(self._lowered_gates, program.gates)
         keep_connectivity = options.keep_connectivity
         if keep_connectivity is None:
             keep_connectivity = program.is_on_hardware
+        self.basis = options.named_basis or bases.choose(
+            self._lowered_gates, program.gates, is_placed=keep_connectivity
+        )
         self.pairs = coupled_pairs(program.gates) if keep_connectivity else None
         self.moved = 0
         """How far angles have moved on the way in."""

@@ -3,18 +3,23 @@
 from popqc.circuit import library
 
 _COMMON = "u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx crz"
+_OF_QUANTINUUM = frozenset(f"{_COMMON} cu1 cu3 Rz U1q ZZ RZZ Rxxyyzz".split())
 
 INCLUDES = {
     "qelib1.inc": frozenset(f"{_COMMON} cu1 cu3".split()),
-    "hqslib1.inc": frozenset(f"{_COMMON} cu1 cu3 Rz U1q ZZ RZZ Rxxyyzz".split()),
+    "hqslib1.inc": _OF_QUANTINUUM,
+    "hqslib1_dev.inc": _OF_QUANTINUUM,
     "stdgates.inc": frozenset(f"{_COMMON} p sx cp crx cry swap cswap cu CX phase cphase".split()),
 }
 """The names that each file takes. The other standard gates yield to a program's own names."""
 
 INCLUDE_OF = {2: "qelib1.inc", 3: "stdgates.inc"}
 
+BUILT_IN = frozenset(library.NUMBERS) - library.VENDOR_GATES
+"""The gates that any program may call without a definition."""
+
 UNDECLARED_IN = {
-    2: frozenset(library.NUMBERS) - {"ccz", "r", "ryy", "rzx", "ecr", "iswap"},
+    2: BUILT_IN - {"ccz", "r", "ryy", "rzx", "ecr", "iswap"},
     3: INCLUDES["stdgates.inc"],
 }
 """What can be written without a definition. In version 2 that is Qiskit's longer qelib1.inc."""

@@ -6,6 +6,7 @@ The bodies follow the matrices that the vendors document. Angles are in units of
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
+from popqc.circuit import library
 from popqc.errors import OptionError
 from popqc.qasm import dialects
 
@@ -18,6 +19,16 @@ class VendorGate(NamedTuple):
     qubits: int
     body: Callable[..., list[Call]]
     """Its angles are linear in the parameters."""
+    has_default: bool = False
+    """A call may leave out the last angle, which is then π/2."""
+
+
+class Opaque(NamedTuple):
+    """An instruction that a vendor's include file declares without a body."""
+
+    params: int
+    qubits: int
+    is_gate: bool = False
 
 
 class Dialect(NamedTuple):
@@ -29,6 +40,7 @@ class Dialect(NamedTuple):
     names: Mapping[str, str] = {}
     """From a standard gate to what it is called."""
     gates: Mapping[str, VendorGate] = {}
+    opaque: Mapping[str, Opaque] = {}
     known: frozenset[str] | None = None
     """The standard gates that need no definition, if those are not the version's."""
     is_flat: bool = False
@@ -37,6 +49,8 @@ class Dialect(NamedTuple):
     """Its reader takes these standard names for other gates, even if they are defined."""
     drops_idle_qubits: bool = False
     """Its results have only the qubits that a gate or a measurement uses."""
+    drops_added_phase: bool = False
+    """Its machines refuse a global phase, so a program that measures gets none that it lacked."""
 
     def in_full(self, version: int) -> bool:
         """Whether it can say blocks and a global phase."""
@@ -56,7 +70,16 @@ def _turns(first: float, second: float) -> list[Call]:
     return [("rz", (0,), (first,)), ("rz", (1,), (second,))]
 
 
-_SAME_IN_BRAKET = "h x y z s t rx ry rz cy cz swap cswap iswap ecr"
+def _molmer_sorensen(first: float, second: float, theta: float) -> list[Call]:
+    return [*_turns(-first, -second), *_interactions(theta), *_turns(first, second)]
+
+
+_OF_ION_TRAPS = {
+    "gpi": VendorGate(1, 1, lambda phi: [("r", (0,), (1, phi)), ("gphase", (), (0.5,))]),
+    "gpi2": VendorGate(1, 1, lambda phi: [("r", (0,), (0.5, phi))]),
+    "ms": VendorGate(3, 2, _molmer_sorensen, has_default=True),
+}
+SAME_IN_BRAKET = frozenset("h x y z s t rx ry rz cy cz swap cswap iswap ecr".split())
 _BRAKET_NAMES = {
     "id": "i",
     "sdg": "si",
@@ -90,14 +113,11 @@ BRAKET = Dialect(
         "pswap": VendorGate(
             1, 2, lambda a: [("swap", (0, 1), ()), ("rzz", (0, 1), (a,)), ("gphase", (), (a / 2,))]
         ),
-        "gpi": VendorGate(1, 1, lambda phi: [("r", (0,), (1, phi)), ("gphase", (), (0.5,))]),
-        "gpi2": VendorGate(1, 1, lambda phi: [("r", (0,), (0.5, phi))]),
-        "ms": VendorGate(
-            3, 2, lambda a, b, theta: [*_turns(-a, -b), *_interactions(theta), *_turns(a, b)]
-        ),
+        **_OF_ION_TRAPS,
     },
-    known=frozenset({*_BRAKET_NAMES, *_SAME_IN_BRAKET.split()}),
+    known=frozenset({*_BRAKET_NAMES, *SAME_IN_BRAKET, *library.VENDOR_GATES}),
     drops_idle_qubits=True,
+    drops_added_phase=True,
 )
 _MISREAD_BY_PYTKET = frozenset({"cu", "rccx", "rc3x", "c3sqrtx", "c4x"})
 QUANTINUUM = Dialect(
@@ -111,15 +131,35 @@ QUANTINUUM = Dialect(
         "cs": VendorGate(0, 2, lambda: [("cp", (0, 1), (0.5,))]),
         "csdg": VendorGate(0, 2, lambda: [("cp", (0, 1), (-0.5,))]),
     },
+    opaque={"Rxxyyzz_zphase": Opaque(5, 2, is_gate=True)},
     known=(dialects.UNDECLARED_IN[2] | {"r"}) - {"u0"} - _MISREAD_BY_PYTKET,
     misread=_MISREAD_BY_PYTKET,
 )
+_SCHEDULING = {f"{name}{n}": Opaque(0, n) for name in ("order", "group") for n in range(2, 21)}
+QUANTINUUM_DEV = QUANTINUUM._replace(
+    name="quantinuum-dev",
+    include="hqslib1_dev.inc",
+    opaque={**QUANTINUUM.opaque, "sleep": Opaque(1, 1), **_SCHEDULING},
+)
+QIBO = Dialect(
+    "qibo",
+    names={"r": "prx"},
+    gates={
+        **_OF_ION_TRAPS,
+        "fswap": VendorGate(0, 2, lambda: [("swap", (0, 1), ()), ("cz", (0, 1), ())]),
+        "csxdg": VendorGate(0, 2, lambda: [("cx", (0, 1), ()), ("csx", (0, 1), ())]),
+    },
+)
+"""It is only read. Its files include qelib1.inc, and call these gates without a definition."""
 CIRQ = Dialect(
     "cirq", known=(dialects.UNDECLARED_IN[2] | {"r", "ryy", "iswap"}) - {"cu"}, is_flat=True
 )
 """Its own `cu` lacks the fourth angle."""
 STANDARD = Dialect("standard")
 DIALECTS = {d.name: d for d in (STANDARD, BRAKET, QUANTINUUM, CIRQ)}
+"""Those that a user can ask for."""
+BY_INCLUDE = {dialect.include: dialect for dialect in (QUANTINUUM, QUANTINUUM_DEV)}
+_WRITTEN = DIALECTS | {QUANTINUUM_DEV.name: QUANTINUUM_DEV}
 
 
 def choose(
@@ -130,7 +170,7 @@ def choose(
         raise OptionError(f"the OpenQASM version must be 2 or 3, not {version!r}")
     if dialect is not None and dialect not in DIALECTS:
         raise OptionError(f"the dialect must be one of {', '.join(DIALECTS)}, not {dialect!r}")
-    chosen = DIALECTS[dialect or read_dialect]
+    chosen = _WRITTEN[dialect or read_dialect]
     if version is None or chosen.version in (None, version):
         return version or chosen.version or read_version, chosen
     if dialect is None:

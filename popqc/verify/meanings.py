@@ -10,8 +10,7 @@ from popqc.circuit.free.gates import bound, free_gates
 from popqc.circuit.operations import Call, Declaration, Operation
 from popqc.circuit.program import Program
 
-_BY_LOWERING = {(gate.body, gate.params): gate.name for gate in library.GATES}
-_SYNONYMS = {gate.name: _BY_LOWERING[gate.body, gate.params] for gate in library.GATES}
+_SYNONYMS = {name: library.synonyms(name)[0] for name in library.NUMBERS}
 """One name for all that are the same gate, such as `cp` and `cu1`."""
 
 

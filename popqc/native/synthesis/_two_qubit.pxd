@@ -31,3 +31,4 @@ cdef bint synthesize(
     angle_t tolerance,
     Synthesis* result,
 ) noexcept nogil
+cdef bint settle(Synthesis* result, const Unitary* wanted, angle_t tolerance) noexcept nogil

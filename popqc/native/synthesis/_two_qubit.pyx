@@ -86,11 +86,11 @@ cdef bint synthesize(
     )
     cdef angle_t share = tolerance // SHARES
     _write(result, &plan, borders, &wanted, max(share, BLUR), share)
-    if _settle(result, &wanted, tolerance):
+    if settle(result, &wanted, tolerance):
         return True
     share = min(share, FINE_REACH // SHARES)
     _write(result, &plan, borders, &wanted, share, share)
-    return _settle(result, &wanted, tolerance)
+    return settle(result, &wanted, tolerance)
 
 
 cdef Template _template(const Weyl* weyl, bint as_rotations) noexcept nogil:
@@ -309,7 +309,7 @@ cdef void _push_word(
         _push(result, word.gates[place].kind, wire, word.gates[place].arg)
 
 
-cdef bint _settle(Synthesis* result, const Unitary* wanted, angle_t tolerance) noexcept nogil:
+cdef bint settle(Synthesis* result, const Unitary* wanted, angle_t tolerance) noexcept nogil:
     """Find the phase, and the error as the Frobenius norm of the difference."""
     cdef Unitary found = unitary_of(result.gates, result.size)
     cdef Complex overlap = number(0, 0), difference

@@ -30,6 +30,7 @@ from popqc.native.translation._sequences cimport (
 from popqc.native.translation._speller cimport (
     put_angles, put_coupling, put_cz, put_gate, put_h, put_rz,
 )
+from popqc.native.translation._xy cimport put_as_xy
 from popqc.native.workspace._workspace cimport LIKE_CX, LIKE_ISWAP, LIKE_ROTATION
 from popqc.support._angles cimport QUARTER_TURN, Drift, angle_t
 
@@ -43,6 +44,8 @@ cdef struct Pair:
 cdef int put_block(
     Speller* speller, const Record* gates, int size, const wire_t* wires, Entangler kind
 ) except -1 nogil:
+    if speller.couplers.has_xy and size > 1 and put_as_xy(speller, gates, size, wires):
+        return 0
     cdef Synthesis new
     cdef bint swapped = False
     if _shorten(speller, gates, size, kind, &new, &swapped):

@@ -11,7 +11,9 @@ cdef struct Coupler:
     uint64_t number
     clifford_t frames[2]
     bint rotated[2]
+    angle_t written  # The angle at which a gate like xy is a fixed entangler, or else 0.
     bint has_angle
+    bint phased
     bint controlled
     bint centred
     bint flips
@@ -21,6 +23,8 @@ cdef struct Coupler:
 cdef struct Couplers:
     Coupler each[MOST_OFFERS]
     int count
+    Limits xy  # Those of that gate, if it `has_xy`.
+    bint has_xy
     int pieces  # How many gates a CZ takes. With iswap, that is a CZ and a swap.
 
 

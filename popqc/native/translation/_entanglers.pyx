@@ -46,6 +46,11 @@ cdef void _fill(Coupler* coupler, object offer) except *:
         coupler.rotated[side] = row.rotated[side]
     coupler.controlled, coupler.centred = row.controlled, row.centred
     coupler.flips, coupler.swaps = row.flips, row.swaps
+    coupler.written, coupler.phased = row.written, row.phased
+
+
+def _width(offer):
+    return offer.high - offer.low
 
 
 cdef int find_couplers(Couplers* couplers, object basis) except -1:
@@ -53,5 +58,9 @@ cdef int find_couplers(Couplers* couplers, object basis) except -1:
     for offer in basis.entanglers:
         _fill(&couplers.each[couplers.count], offer)
         couplers.count += 1
+    offers_of_xy = [offer for offer in basis.offers if offer.name == "xy"]
+    couplers.has_xy = len(offers_of_xy) > 0
+    if offers_of_xy:
+        couplers.xy = limits_of(max(offers_of_xy, key=_width))
     couplers.pieces = min([n for n in bases.PIECES if reaches(couplers, QUARTER_TURN // <int>n)])
     return 0

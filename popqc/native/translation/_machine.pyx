@@ -16,6 +16,7 @@ from popqc.native.translation._entanglers cimport Couplers, find_couplers
 from popqc.native.translation._schemes cimport Schemes, find_schemes
 from popqc.native.translation._sequences cimport Sequence
 from popqc.native.translation._speller cimport Speller, flush, put_gate
+from popqc.native.translation._virtual_z cimport VirtualZ
 from popqc.native.two_qubit._block cimport LONGEST_CORE, Block, find_core
 from popqc.native.two_qubit._graph cimport Node, link_gates
 from popqc.native.workspace._workspace cimport (
@@ -36,11 +37,13 @@ cdef class _Tables:
     cdef Schemes schemes
     cdef Couplers couplers
     cdef Entangler kind
+    cdef bint has_virtual_z
 
     def __cinit__(self, basis):
         find_schemes(&self.schemes, basis)
         find_couplers(&self.couplers, basis)
         self.kind = prices_of(Prices(entangler=basis.entangler_kind)).entangler
+        self.has_virtual_z = basis.has_virtual_z
         if self.schemes.count == 0:
             raise ValueError(f"the basis {basis.name} has no free angles")
 
@@ -55,21 +58,23 @@ def translate_gates(gates, basis, angle_t tolerance):
     cdef Workspace work
     memset(&work, 0, sizeof(Workspace))
     work.drift.tolerance = tolerance
-    cdef Speller speller = Speller(&work, &tables.schemes, &tables.couplers, NULL)
+    cdef Speller speller = Speller(&work, &tables.schemes, &tables.couplers, NULL, NULL)
     try:
         with nogil:
             load(&work, given)
             if work.gates.size:
-                _translate(&speller, tables.kind)
+                _translate(&speller, tables.kind, tables.has_virtual_z)
         return unload(&work, given)
     finally:
         free_workspace(&work)
 
 
-cdef int _translate(Speller* speller, Entangler kind) except -1 nogil:
+cdef int _translate(Speller* speller, Entangler kind, bint has_virtual_z) except -1 nogil:
     cdef Workspace* work = speller.work
     begin_pass(work, 2 * work.gates.size)
     speller.waiting = <Sequence*>take_zeroed(&work.arena, work.wires, sizeof(Sequence))
+    if has_virtual_z:
+        speller.virtual_z = <VirtualZ*>take_zeroed(&work.arena, work.wires, sizeof(VirtualZ))
     cdef Node* node = link_gates(work)
     while node != NULL:
         if is_fence(&node.gate):

@@ -185,7 +185,7 @@ cdef Letter _letter(object offer, clifford_t frame) except *:
         letter.last = azimuth_of(bases.AXIS_NAMES.index(bases.AXES[offer.name]), frame)
         letter.first = -letter.last
     elif offer.name in bases.STEERED:
-        letter.steering = CONJUGATED if offer.name == "r" else ABSORBING
+        letter.steering = CONJUGATED if offer.name in ("r", "prx") else ABSORBING
         if offer.name == "u2":
             letter.limits = Limits(QUARTER_TURN, 0)
     else:
@@ -231,7 +231,7 @@ def _usefulness(offer):
 
 cdef bint _fill(Scheme* scheme, object basis, int axis) except -1:
     """Return whether the scheme can spell every unitary."""
-    offers = [o for o in basis.offers if template_of(library.NUMBERS[o.name]).qubits == 1]
+    offers = basis.one_qubit_offers
     along = [offer for offer in offers if bases.AXES.get(offer.name) == bases.AXIS_NAMES[axis]]
     outers = sorted([o for o in along if o.is_free], key=lambda o: library.NUMBERS[o.name])
     scheme.frame, scheme.has_outer, scheme.letter_count = frame_of(axis), len(outers) > 0, 0

@@ -13,7 +13,7 @@ workspace's phase and drift. Each gate takes constant time.
 from libc.limits cimport INT_MAX
 from libc.string cimport memset
 
-from popqc._core cimport CALL, CX, H, PARAM, QUBIT, RZ, append, make_param, make_record
+from popqc._core cimport CALL, CX, H, PARAM, QUBIT, RZ, X, append, make_param, make_record
 from popqc.native.synthesis._cliffords cimport IDENTITY, PAULI_X, POWERS_OF_S, clifford_t
 from popqc.native.translation._entanglers cimport Coupler, Setting, find_setting
 from popqc.native.translation._schemes cimport UNSPELLED, Scheme, Spelling, spell
@@ -21,6 +21,7 @@ from popqc.native.translation._sequences cimport (
     MOST_ROTATIONS, add_basic, add_clifford, add_inverse, add_rz, find_angles, flipped, keeps_z,
     sequence_of, slide, take_first,
 )
+from popqc.native.translation._virtual_z cimport emit_as_pulse, make_real
 from popqc.support._angles cimport HALF_TURN, QUARTER_TURN, is_clifford, magnitude
 
 from popqc.circuit.library import NUMBERS
@@ -31,7 +32,7 @@ cdef enum:
     CARRY_PRICE = 1  # Likewise for a Clifford that passes along an axis without a rotation.
     STRAY_PRICE = 20  # Any other rotation there is taken to cost later words two or three gates.
 
-cdef size_t NUMBER_OF_CX = NUMBERS["cx"]
+cdef size_t NUMBER_OF_CX = NUMBERS["cx"], NUMBER_OF_XY = NUMBERS["xy"]
 
 
 cdef struct Passage:
@@ -86,6 +87,8 @@ cdef int flush(Speller* speller, wire_t wire) except -1 nogil:
         _check_can_shed(speller.waiting[wire].size)
         _shed(speller, wire)
     memset(&speller.waiting[wire], 0, sizeof(Sequence))
+    if speller.virtual_z != NULL:
+        make_real(speller.work, &speller.virtual_z[wire], wire)
     return 0
 
 
@@ -118,18 +121,21 @@ cdef bint _emit_whole(Speller* speller, wire_t wire, const Sequence* sequence) e
             spell(scheme, angles, False, &word)
     if word.gates == UNSPELLED:
         return False
-    _emit_word(speller.work, wire, &word)
+    _emit_word(speller, wire, &word)
     return True
 
 
-cdef int _emit_word(Workspace* work, wire_t wire, const Spelling* word) except -1 nogil:
+cdef int _emit_word(Speller* speller, wire_t wire, const Spelling* word) except -1 nogil:
+    cdef Workspace* work = speller.work
     cdef Record record
     cdef int place
     for place in range(word.size):
         record = word.records[place]
-        if record.kind != PARAM:
-            record.wire = wire
-        append(&work.out, record)
+        if speller.virtual_z == NULL:
+            record.wire = record.wire if record.kind == PARAM else wire
+            append(&work.out, record)
+        elif record.kind != PARAM:
+            emit_as_pulse(work, &speller.virtual_z[wire], wire, &word.records[place])
     work.phase += word.phase
     work.drift.moved += word.moved
     return 0
@@ -161,6 +167,42 @@ cdef int put_coupling(Speller* speller, wire_t a, wire_t b, angle_t angle) excep
         _check_can_shed(max(speller.waiting[a].size, speller.waiting[b].size))
         _shed(speller, a)
         _shed(speller, b)
+
+
+cdef int put_xy(Speller* speller, wire_t a, wire_t b, turns_t angle) except -1 nogil:
+    """Put that gate. An x on both wires passes it, and so do equal rotations about Z."""
+    cdef angle_t tolerance = speller.work.drift.tolerance
+    cdef Angles first, second
+    cdef bint is_known = (
+        find_angles(&speller.waiting[a], IDENTITY, IDENTITY, tolerance, &first)
+        and find_angles(&speller.waiting[b], IDENTITY, IDENTITY, tolerance, &second)
+    )
+    cdef bint flips = is_known and _saved_by_flip(first) + _saved_by_flip(second) > 0
+    if flips:
+        first = flipped(first)
+    if is_known and keeps_z(&first):
+        slide(&first, first.first)
+    cdef angle_t carry = first.last if is_known else 0
+    _flush_all_but(speller, a, carry, flips)
+    _flush_all_but(speller, b, carry, flips)
+    append(&speller.work.out, make_record(CALL, a, NUMBER_OF_XY))
+    append(&speller.work.out, make_record(QUBIT, b, 0))
+    return append(&speller.work.out, make_param(angle))
+
+
+cdef int _flush_all_but(Speller* speller, wire_t wire, angle_t carry, bint flips) except -1 nogil:
+    """Leave only a rotation about Z waiting, and after it an x if that `flips`."""
+    if flips:
+        put_gate(speller, wire, make_record(X, 0, 0))
+    put_rz(speller, wire, -carry)
+    flush(speller, wire)
+    put_rz(speller, wire, carry)
+    return put_gate(speller, wire, make_record(X, 0, 0)) if flips else 0
+
+
+cdef inline int _saved_by_flip(Angles angles) noexcept nogil:
+    """How many pulses an x after the unitary saves."""
+    return (angles.middle == HALF_TURN) - (angles.middle == 0)
 
 
 cdef void _consider(
@@ -258,15 +300,9 @@ cdef int _emit_choice(
 ) except -1 nogil:
     cdef Workspace* work = speller.work
     cdef const Coupler* coupler = choice.coupler
-    _emit_word(work, a, &choice.words[0])
-    _emit_word(work, b, &choice.words[1])
-    if coupler.number == NUMBER_OF_CX:
-        append(&work.out, make_record(CX, b, a))
-    else:
-        append(&work.out, make_record(CALL, a, coupler.number))
-        append(&work.out, make_record(QUBIT, b, 0))
-    if coupler.has_angle:
-        append(&work.out, make_param(choice.setting.written))
+    _emit_word(speller, a, &choice.words[0])
+    _emit_word(speller, b, &choice.words[1])
+    _emit_entangler(speller, coupler, a, b, choice.setting.written)
     if coupler.centred:
         work.phase += <angle_t>(choice.setting.written // 2)
     if choice.flips[0] != choice.flips[1]:
@@ -277,6 +313,38 @@ cdef int _emit_choice(
     speller.waiting[b if coupler.swaps else a] = _left_over(work, choice, 0, shifted)
     speller.waiting[a if coupler.swaps else b] = _left_over(work, choice, 1, shifted)
     return 0
+
+
+cdef int _emit_entangler(
+    Speller* speller, const Coupler* coupler, wire_t a, wire_t b, turns_t angle
+) except -1 nogil:
+    cdef Workspace* work = speller.work
+    cdef angle_t first_phase = _pass_virtual_z(speller, coupler, 0, a)
+    cdef angle_t second_phase = _pass_virtual_z(speller, coupler, 1, b)
+    if coupler.number == NUMBER_OF_CX:
+        return append(&work.out, make_record(CX, b, a))
+    append(&work.out, make_record(CALL, a, coupler.number))
+    append(&work.out, make_record(QUBIT, b, 0))
+    if coupler.phased:
+        append(&work.out, make_param(first_phase))
+        append(&work.out, make_param(second_phase))
+    if coupler.has_angle or coupler.written:
+        append(&work.out, make_param(angle if coupler.has_angle else coupler.written))
+    return 0
+
+
+cdef angle_t _pass_virtual_z(
+    Speller* speller, const Coupler* coupler, int side, wire_t wire
+) except? 1 nogil:
+    """Take it past the entangler, or else make it real. Return the phase for a phased one."""
+    if speller.virtual_z == NULL:
+        return 0
+    cdef VirtualZ* pending = &speller.virtual_z[wire]
+    cdef bint commutes = coupler.frames[side] == IDENTITY and not (coupler.flips or coupler.swaps)
+    if not commutes and not coupler.phased:
+        make_real(speller.work, pending, wire)
+    pending.last_phase = 0
+    return -pending.angle
 
 
 cdef Sequence _left_over(

@@ -22,6 +22,7 @@ cdef struct Definition:
     bint textual  # A call must keep its arguments as text, because an opaque gate takes them.
     bint is_gate  # A call counts as one gate as written, which a reset or a global phase does not.
     bint stands_in  # A composite that is one standard gate and a phase, and so counts as that gate.
+    bint has_default  # A call may leave out the last argument, which is then a quarter turn.
     int64_t cost  # Gates that a call expands to, plus the calls on the way. It saturates.
     uint32_t depth
     size_t start  # The body of a composite, within the table's code.

@@ -50,7 +50,8 @@ cdef class Definitions:
         cdef int64_t size = qubits if template == NULL else template.size
         cdef Definition leaf = Definition(
             operation=operation, params=params, qubits=qubits, textual=is_opaque and params > 0,
-            is_gate=is_gate, stands_in=False, cost=max(size, 1), depth=0, start=0, end=0, stack=0,
+            is_gate=is_gate, stands_in=False, has_default=False, cost=max(size, 1), depth=0,
+            start=0, end=0, stack=0,
         )
         return self._add(leaf)
 
@@ -62,6 +63,9 @@ cdef class Definitions:
 
     def mark_stand_in(self, size_t gate):
         self.entries[_checked(gate, self.count)].stands_in = True
+
+    def mark_default(self, size_t gate):
+        self.entries[_checked(gate, self.count)].has_default = True
 
     def describe(self, size_t gate):
         """Return (operation, params, qubits, textual, cost)."""
@@ -84,7 +88,8 @@ cdef class Definitions:
         """Define a composite by the code from `start` to the end."""
         cdef Definition new = Definition(
             operation=COMPOSITE, params=params, qubits=qubits, textual=False, stands_in=False,
-            is_gate=qubits > 0, cost=1, depth=0, start=start, end=self.code.size, stack=0,
+            has_default=False, is_gate=qubits > 0, cost=1, depth=0, start=start,
+            end=self.code.size, stack=0,
         )
         cdef const Definition* callee
         cdef size_t place, steps = 0  # Of the current statement.

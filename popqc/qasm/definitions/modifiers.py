@@ -24,7 +24,7 @@ _WITH_ONE_CONTROL = {
 } | {_U: NUMBERS["cu3"]}
 _EULER_GATES = {NUMBERS[name] for name in ("u", "u3", "cu3")}
 _NAMED_INVERSE = {NUMBERS[name]: NUMBERS[inverse] for name, inverse in INVERSES.items()}
-_ROTATIONS = {number for number, gate in enumerate(library.GATES) if gate.params == 1}
+_ROTATIONS = {NUMBERS[name] for name in library.ROTATIONS}
 
 
 def _call(gate: int, *qubits: int) -> Statement:

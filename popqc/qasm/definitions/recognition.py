@@ -10,7 +10,7 @@ if its angles are linear in the parameters, with factors that are small multiple
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,22 +24,29 @@ _RECOGNIZED = ("r", "rxx", "ryy", "rzz", "rzx", "ecr", "iswap")
 _LONGEST_BODY = 200  # In gates after lowering.
 _DEEPEST_BODY = 4
 _LARGEST_TERM = 100
-_SAMPLES = ((0.0, 0.0), (0.7310585786, -2.0794415417), (-2.6180339887, 1.2020569032))
+_SAMPLES = (
+    (0.0, 0.0, 0.0),
+    (0.7310585786, -2.0794415417, 0.9159655942),
+    (-2.6180339887, 1.2020569032, -1.6066951524),
+)
 _ROUNDING = 1e-14
 _EIGHTH_TURN = math.pi / 4
 
 _Linear = NDArray[np.float64]
-"""A constant, and then the factors of two parameters, which is the most that these gates have."""
+"""A constant, and then the factors of three parameters, which is the most that these gates have."""
 
 
 class _Unfit(Exception):
     """The body is not of the kind that can be compared."""
 
 
-def recognize(table: GateTable, name: str, gate: int) -> int:
-    """Return the gate that calls of this definition are to use: `gate`, or a stand-in for it."""
+def recognize(table: GateTable, name: str, gate: int, native: Collection[str]) -> int:
+    """Return the gate that calls of this definition are to use: `gate`, or a stand-in for it.
+
+    Of the vendors' gates, only those in `native` are recognized.
+    """
     name = name.rstrip("_")  # The writer appends those where a name is taken.
-    if name not in _RECOGNIZED:
+    if name not in _RECOGNIZED and name not in native:
         return gate
     number, own = library.NUMBERS[name], table.signature(gate)
     standard = library.GATES[number]
@@ -56,7 +63,7 @@ def recognize(table: GateTable, name: str, gate: int) -> int:
 
 def _phase_between(table: GateTable, gate: int, standard: library.StandardGate) -> int | None:
     """The eighths of a turn by which the definition exceeds the standard gate, if it is that."""
-    formals = list(np.eye(3)[1:])
+    formals = list(np.eye(4)[1:])
     try:
         calls = list(_leaves(table, gate, formals, range(standard.qubits), _DEEPEST_BODY))
     except _Unfit:
@@ -94,7 +101,7 @@ def _evaluate(expression: Expression, arguments: Sequence[_Linear]) -> _Linear:
     stack: list[_Linear] = []
     for opcode, index, value, _ in expression:
         if opcode == Opcode.NUMBER:
-            stack.append(np.array([value, 0, 0]))
+            stack.append(np.array([value, 0, 0, 0]))
         elif opcode == Opcode.FORMAL:
             stack.append(arguments[index])
         elif opcode == Opcode.NEGATE:

@@ -15,7 +15,7 @@ from popqc.qasm.read._covering cimport EVERY_QUBIT
 from popqc.qasm.read._operands cimport read_operands
 from popqc.qasm.read._state cimport Operand, State, spend
 from popqc.qasm.text._scanner cimport Scanner, accept, refuse
-from popqc.qasm.text._wide cimport wide
+from popqc.qasm.text._wide cimport wide, wide_pi
 
 cdef enum:
     MOST_COMPARED_IN_PAIRS = 16  # More operands are sorted to find a duplicate.
@@ -26,9 +26,13 @@ cdef inline int read_arguments_and_operands(
 ) except -1 nogil:
     """Append the arguments to `state.code`, and fill `state.operands`."""
     cdef int64_t params = _read_arguments(state)
+    if callee.has_default and params + 1 == callee.params:
+        add_step(&state.code, NUMBER, 0, wide(wide_pi().high / 2, wide_pi().low / 2))
+        params += 1
     read_operands(state)
     if callee.operation == GLOBAL_PHASE:  # It is the same whichever qubits it names.
         state.operand_count = 0
+        state.tally.has_phase = True
     cdef int64_t qubits = state.operand_count
     if params != callee.params:
         refuse(

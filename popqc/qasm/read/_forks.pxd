@@ -30,6 +30,7 @@ cdef inline int64_t join_fork(State* parent, const State* fork, int64_t cost) ex
     parent.tally.physical_qubits = max(parent.tally.physical_qubits, fork.tally.physical_qubits)
     parent.tally.written += fork.tally.written
     parent.tally.expanded |= fork.tally.expanded
+    parent.tally.has_phase |= fork.tally.has_phase
     parent.tally.has_bare |= fork.tally.has_bare
     reserve(&parent.expansion.out, fork.expansion.out.size)
     parent.expansion.out.size += fork.expansion.out.size

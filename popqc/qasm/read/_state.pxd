@@ -22,6 +22,7 @@ cdef struct Tally:
     int64_t written  # The gates, with each call of a composite as one.
     int64_t physical_qubits  # One more than the highest hardware qubit.
     bint expanded  # Some call was of a composite.
+    bint has_phase  # Some call was of `gphase`.
     bint has_bare  # Some instruction names no qubits; see `_covering.pxd`.
 
 

@@ -124,6 +124,14 @@ cdef class Parser:
     def expanded(self):
         return self.state.tally.expanded
 
+    @property
+    def has_phase(self):
+        return self.state.tally.has_phase
+
+    @has_phase.setter
+    def has_phase(self, bint has_phase):
+        self.state.tally.has_phase = has_phase
+
     def read_statements(self, size_t stop):
         """Read the statements that start before `stop`, up to one that is not for this parser."""
         cdef Scanner* scanner = &self.state.context.scanner

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection
 from functools import cached_property, partial
 
 from popqc._core import Marker
-from popqc.circuit import operations
+from popqc.circuit import library, operations
 from popqc.circuit.operations import Call, Condition, Declaration, Input, Operation, Register, Role
 from popqc.qasm import dialects, vendors
 from popqc.qasm.definitions._definitions import ANY_NUMBER
@@ -36,12 +36,13 @@ _PHASE_OF_U = (
 class Grammar:
     """Gates named in `keep` that the program defines are not expanded, but declared again."""
 
-    def __init__(self, keep: Collection[str]) -> None:
+    def __init__(self, keep: Collection[str], native: Collection[str] = ()) -> None:
         self.table = GateTable()
         self.scope = Scope()
         self.parser = self.new_parser()
         self.parser.specialize = self._specialize
         self._keep, self._is_verbatim = keep, False
+        self._native = library.VENDOR_GATES.intersection(native)
         self.further_warnings: dict[str, None] = {}
 
     @cached_property
@@ -156,12 +157,11 @@ class Grammar:
     def _read_opaque(self, cursor: Cursor) -> None:
         heading = self._read_heading(cursor)
         cursor.expect(";")
-        self._declare_unexpanded(heading)
+        self._declare_unexpanded(heading, is_gate=heading.name != "delay")
 
-    def _declare_unexpanded(self, declaration: Declaration) -> None:
-        name, params, qubits, body, _ = declaration
-        is_delay = name == "delay" and body is None
-        operation = Operation(name, Role.DIRECTIVE if is_delay else Role.GATE, declared=True)
+    def _declare_unexpanded(self, declaration: Declaration, *, is_gate: bool = True) -> None:
+        name, params, qubits, _, _ = declaration
+        operation = Operation(name, Role.GATE if is_gate else Role.DIRECTIVE, declared=True)
         if declaration.built_into is None or declaration not in self.scope.declarations:
             self.scope.declarations.append(declaration)
         self.scope.add_gate(name, self.table.leaf(operation, len(params), len(qubits)))
@@ -185,7 +185,8 @@ class Grammar:
         if heading.name in self._keep:
             self._declare_kept(heading, gate)
         else:
-            self.scope.add_gate(heading.name, recognize(self.table, heading.name, gate))
+            gate = recognize(self.table, heading.name, gate, self._native)
+            self.scope.add_gate(heading.name, gate)
 
     def read_calls(self, cursor: Cursor, until: str) -> None:
         """Up to this token and past it. The empty one is the end of the text."""
@@ -236,17 +237,30 @@ class Grammar:
         self.parser.read_call(self._modifiers.apply(modifiers, gate), start)
 
     def _adopt(self, name: str) -> None:
-        """Braket's files include nothing, so its names count if no other dialect is known."""
-        scope = self.scope
-        dialect = scope.dialect or (vendors.BRAKET if scope.version == 3 else vendors.STANDARD)
-        if scope.is_declared(name) or (gate := adopt(self.table, dialect, name)) is None:
+        """Give the name the meaning that it has for the program's vendor, if it has one."""
+        scope, dialect = self.scope, self._likely_dialect()
+        if scope.is_declared(name) or scope.reveal_built_in_gate(name):
             return
-        scope.dialect = dialect
-        if (own := dialect.gates.get(name)) and (self._is_verbatim or name in self._keep):
-            params, qubits = formal_names("p", own.params, ()), formal_names("a", own.qubits, ())
-            self._declare_kept(Declaration(name, params, qubits, None, dialect.name), gate)
+        if opaque := dialect.opaque.get(name):
+            self._declare_unexpanded(_heading(name, opaque, dialect), is_gate=opaque.is_gate)
+        if (gate := adopt(self.table, dialect, name)) is None:
+            return
+        if dialect is vendors.BRAKET:
+            scope.dialect = dialect
+        own = dialect.gates.get(name)
+        if own and (self._is_verbatim or name in self._keep):
+            self._declare_kept(_heading(name, own, dialect), gate)
         else:
-            scope.add_gate(name, gate)
+            scope.add_gate(name, library.NUMBERS[name] if name in self._native else gate)
+        if own and own.has_default:
+            self.table.definitions.mark_default(scope.gates[name])
+
+    def _likely_dialect(self) -> vendors.Dialect:
+        """Braket's files include nothing, and Qibo's only the standard file of version 2."""
+        dialect = self.scope.dialect
+        if self.scope.version == 3:
+            return dialect or vendors.BRAKET
+        return dialect if dialect and dialect is not vendors.STANDARD else vendors.QIBO
 
     def set_verbatim(self, is_verbatim: bool) -> None:
         """While it is set, the gates of a vendor are not expanded. So they are adopted anew."""
@@ -327,6 +341,13 @@ class Grammar:
 
     def _specialize(self, gate: int, steps: list[Step]) -> int:
         return self._specializer.specialize(gate, split_arguments(steps))
+
+
+def _heading(
+    name: str, gate: vendors.VendorGate | vendors.Opaque, dialect: vendors.Dialect
+) -> Declaration:
+    params, qubits = formal_names("p", gate.params, ()), formal_names("a", gate.qubits, ())
+    return Declaration(name, params, qubits, None, dialect.name)
 
 
 def _read_size(cursor: Cursor) -> int:

@@ -44,10 +44,14 @@ def read(
     path: Path | None = None,
     keep: Collection[str] = (),
     jobs: int = 1,
+    native: Collection[str] = (),
 ) -> Program:
-    """`name` is for messages. Includes are found beside `path`, or in the working directory."""
+    """Read a program. Includes are found beside `path`, or in the working directory.
+
+    `name` is for messages. The vendors' gates are expanded, but for those in `native`.
+    """
     with workers(jobs) as threads:
-        reader = _Reader(keep, threads, jobs)
+        reader = _Reader(Grammar(keep, native), threads, jobs)
         source = Source(stream, name, jobs)
         reader.read_file(source, path)
     try:
@@ -57,8 +61,8 @@ def read(
 
 
 class _Reader:
-    def __init__(self, keep: Collection[str], threads: Executor, jobs: int) -> None:
-        self._grammar = Grammar(keep)
+    def __init__(self, grammar: Grammar, threads: Executor, jobs: int) -> None:
+        self._grammar = grammar
         self._parser = self._grammar.parser
         self._pieces = PieceReader(self._parser, self._grammar.new_parser, threads)
         self._jobs = jobs
@@ -79,7 +83,7 @@ class _Reader:
         self._parser.specialize = None
         declared = (tuple(table.operations), tuple(scope.declarations), tuple(scope.inputs))
         written = self._parser.written if self._parser.expanded else None
-        dialect = scope.dialect or vendors.STANDARD
+        dialect = scope.read_dialect()
         notes = Notes(written, self._grammar.warnings())
         program = Program(
             gates,
@@ -136,6 +140,8 @@ class _Reader:
         self._plain_bytes = 0
         if is_first and cursor.accept("OPENQASM"):
             self._grammar.read_version(cursor)
+            if self._grammar.scope.version == 3 and cursor.peek() != "include":
+                self._grammar.scope.watch_built_in_gates()
         elif cursor.accept("include"):
             self._include(cursor, path, sets_version=is_first)
         else:

@@ -19,7 +19,8 @@ def _builtins() -> tuple[dict[str, int], Symbols]:
     table, symbols = GateTable(), Symbols()
     gates = {alias: library.NUMBERS[name] for alias, name in dialects.ALIASES.items()}
     gates |= {"gphase": table.global_phase, "reset": table.reset, "barrier": table.barrier}
-    gates |= {"U": table.builtin_u, **library.NUMBERS}
+    gates |= {"U": table.builtin_u}
+    gates |= {name: gate for name, gate in library.NUMBERS.items() if name in dialects.BUILT_IN}
     for name, gate in gates.items():
         symbols.declare(name, Meaning.GATE_NAME, gate)
     for name, factor in dialects.MULTIPLES_OF_PI.items():
@@ -64,13 +65,34 @@ class Scope:
         self._borrowed = set[str]()
         """By the variables of loops, so that `new_name` passes them over."""
         self._included: dict[str, str] = {}
+        self._watched = frozenset[str]()
+        self._called_without_include = set[str]()
 
     def include_standard(self, file: str) -> None:
         self._included |= dict.fromkeys(dialects.INCLUDES[file], file)
-        if self.dialect is not vendors.QUANTINUUM:
-            self.dialect = (
-                vendors.QUANTINUUM if file == vendors.QUANTINUUM.include else vendors.STANDARD
-            )
+        # The other header of Quantinuum has all that the first has.
+        order = (vendors.QUANTINUUM_DEV, vendors.QUANTINUUM)
+        shown = (self.dialect, vendors.BY_INCLUDE.get(file))
+        self.dialect = next((d for d in order if d in shown), vendors.STANDARD)
+
+    def watch_built_in_gates(self) -> None:
+        """Hide them until each is first called, so that `read_dialect` can go by their names."""
+        self._watched = dialects.BUILT_IN | dialects.ALIASES.keys()
+        for name in self._watched:
+            self.hide(name)
+
+    def reveal_built_in_gate(self, name: str) -> bool:
+        """Tell whether the name is that of a hidden one."""
+        if name in self._watched:
+            self._called_without_include.add(name)
+            self.add_gate(name, _BUILTIN_GATES[name])
+        return name in self._watched
+
+    def read_dialect(self) -> vendors.Dialect:
+        """Name the program's dialect. Only Braket has gates such as `h` without an include."""
+        called = self._called_without_include
+        is_for_braket = called and called <= vendors.SAME_IN_BRAKET
+        return self.dialect or (vendors.BRAKET if is_for_braket else vendors.STANDARD)
 
     def is_declared(self, name: str) -> bool:
         return name in self._origins
@@ -166,7 +188,7 @@ class Scope:
             return cursor.refusal("expected a statement, found {token}")
         from difflib import get_close_matches
 
-        known = [*self.gates, *dialects.KEYWORDS[self.version]]
+        known = [*self.gates, *sorted(self._watched), *dialects.KEYWORDS[self.version]]
         if same := [other for other in known if other.lower() == name.lower()]:
             hint = f"; names are case-sensitive, so write '{same[0]}'"
         elif close := get_close_matches(name[:80], known[:1000], n=1, cutoff=0.66):

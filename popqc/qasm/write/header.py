@@ -13,9 +13,14 @@ from popqc.support.angles import TURN
 # How each part of a lowering is written: with the standard file, and without it.
 _PARTS = {"h": "h", "x": "x", "cx": "cx", "p": "u1({})", "phase": "gphase({})"}
 _BUILTIN_PARTS = _PARTS | {"h": "U(pi/2,0,pi)", "x": "U(pi,0,pi)", "cx": "CX", "p": "U(0,0,{})"}
+_RXX_BY_P2 = ["cx a0,a1", "rx(p2) a0", "cx a0,a1"]
 _BODIES = {
     "cu3": ["cu(p0,p1,p2,0.0) a0,a1"],
-    "r": ["rz(-p1) a0", "rx(p0) a0", "rz(p1) a0"],
+    **{name: ["rz(-p1) a0", "rx(p0) a0", "rz(p1) a0"] for name in ("r", "prx")},
+    "gpi": ["rz(-p0) a0", "x a0", "rz(p0) a0"],
+    "gpi2": ["rz(-p0) a0", "rx(pi/2) a0", "rz(p0) a0"],
+    "ms": ["rz(-p0) a0", "rz(-p1) a1", *_RXX_BY_P2, "rz(p0) a0", "rz(p1) a1"],
+    "xy": ["cx a0,a1", "h a0", "crz(-p0) a1,a0", "h a0", "cx a0,a1"],
     "ecr": ["s a0", "rx(pi/2) a1", "cx a0,a1", "x a0"],
     "ryy": ["cy a0,a1", "ry(p0) a0", "cy a0,a1"],
     "rzx": ["cz a0,a1", "rx(p0) a1", "cz a0,a1"],

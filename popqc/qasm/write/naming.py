@@ -41,8 +41,10 @@ class Names:
             self._known = included  # No reader that knows the longer file would take such a name.
         self.has_basic_gates = bool(self._known)
         """Whether definitions may use h, x, cx and the like."""
-        self._renamed = _RENAMED[version] | dict(dialect.names)
+        native = {name: name for name in library.VENDOR_GATES & self._known}
+        self._renamed = _RENAMED[version] | native | dict(dialect.names)
         of_vendor = {*dialect.names.values(), *(dialect.known or ()), *dialect.misread}
+        of_vendor.update(dialect.opaque)
         self._reserved = dialects.RESERVED[version] | included | of_vendor
         self._taken = {*own, *NAME.findall(" ".join(program.variables))}
         self.own = {name: self._own_name(name) for name in own}
@@ -51,9 +53,9 @@ class Names:
         """The declared gates that the dialect has."""
         self.own |= {name: name for name in self.built_in}
         used = self._used_gates()
-        called = {dialect.names.get(name) for name in used}
+        called = {dialect.names.get(name, native.get(name)) for name in used}
         self.own |= {name: self._unused(name) for name in _variables_of(program) if name in called}
-        self.defined = {name: self._unused(name) for name in used if self._needs_definition(name)}
+        self.defined = {name: self._defined(name) for name in used if self._needs_definition(name)}
         """Likewise for the standard gates that the output has to define."""
         self._standard = self.defined | self._renamed
 
@@ -105,6 +107,10 @@ class Names:
         if self.version < self._program.version and not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
             return self._unused("r_" + re.sub(r"\W", "_", name, flags=re.ASCII))
         return self._unused(name) if name in self._reserved else name
+
+    def _defined(self, name: str) -> str:
+        """Name a standard gate that is defined. As a gate, `ms` cannot be taken for a unit."""
+        return name if name == "ms" and name not in self._taken else self._unused(name)
 
     def _unused(self, name: str) -> str:
         while name in self._taken or name in self._reserved:

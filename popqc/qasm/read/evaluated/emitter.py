@@ -40,9 +40,8 @@ class Emitter:
         return next((free for free in self._scope.inputs if free.name == name), None)
 
     def is_standard_gate(self, name: str) -> bool:
-        return dialects.ALIASES.get(name, name) in library.NUMBERS and not self._scope.is_declared(
-            name
-        )
+        is_built_in = dialects.ALIASES.get(name, name) in dialects.BUILT_IN
+        return is_built_in and not self._scope.is_declared(name)
 
     def claim(self, name: str) -> None:
         with self._reading(name) as cursor:
