@@ -14,7 +14,9 @@ from popqc.bridge.toolkits import QISKIT, TOOLKITS, Toolkit
 from popqc.circuit.public import Circuit
 from popqc.errors import OracleError
 from popqc.options import ABOUT, Options
+from popqc.pipeline.phase import with_phase_rule
 from popqc.pipeline.whole import Optimization
+from popqc.qasm import vendors
 from popqc.report import Report, Result
 
 if TYPE_CHECKING:
@@ -78,7 +80,9 @@ def optimize_on_this_thread(conversion: "Conversion[_T]") -> Result[_T]:
 
 async def _optimize(circuit: Any, options: Options) -> Result[Any]:
     if isinstance(circuit, Circuit):
-        run = Optimization(circuit._program, options, _warn)
+        program = circuit._program
+        options = with_phase_rule(options, program, vendors.BY_NAME[program.dialect])
+        run = Optimization(program, options, _warn)
         return _unless_failed(await run.execute(), run.failure)
     if QISKIT.has_made(circuit):
         return _unless_failed(*await _optimize_with_bodies(circuit, options))

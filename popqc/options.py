@@ -216,6 +216,16 @@ class Options:
             group=Group.FORM,
         ),
     ] = None
+    drop_phase: Annotated[
+        bool,
+        About(
+            "Write no global phase. Its constant part goes to the report.",
+            None,
+            bool,
+            for_segments=False,
+            group=Group.FORM,
+        ),
+    ] = False
     verify: Annotated[
         str,
         About(

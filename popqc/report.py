@@ -83,6 +83,10 @@ class Report:
     """The input's gates before definitions and modifiers were expanded, or None if none were."""
     error: float | None = None
     """With `epsilon`: a bound on the distance from the input, with `angles_moved` in it."""
+    free_phase_dropped: bool = False
+    """The result lacks a global phase that depends on parameters, beside `global_phase`."""
+    new_pairs: int = 0
+    """For an input in a machine's gates: the pairs of qubits that only the result couples."""
 
     @property
     def converged(self) -> bool:
@@ -109,7 +113,7 @@ class Result(Generic[_C]):
         """The φ for which the input is e^iφ times `dumps(self.circuit)`, with Qiskit's matrices.
 
         It is 0 for OpenQASM 3, which holds the phase in a `gphase` statement, and for a
-        toolkit's circuit, which holds it too. It is None once an answer of an outside oracle has
-        been accepted.
+        toolkit's circuit, which holds it too, unless the phase is dropped. It is None once an
+        answer of an outside oracle has been accepted.
         """
         return self.report.global_phase

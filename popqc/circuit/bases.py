@@ -87,6 +87,11 @@ class Basis(NamedTuple):
         return self._spells_directly or self.has_virtual_z
 
     @property
+    def parametric_gates(self) -> set[str]:
+        """Those whose angles may depend on free parameters or variables."""
+        return {offer.name for offer in self.offers if offer.takes_parameters}
+
+    @property
     def has_virtual_z(self) -> bool:
         """It rotates about Z only through the phases of `gpi` and `gpi2`."""
         return self.gates >= _PHASED_PULSES and not self._spells_directly

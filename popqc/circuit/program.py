@@ -64,6 +64,8 @@ class Notes(NamedTuple):
     gates_as_written: int | None = None
     """With a call of a definition or a modified gate as one. None if none was expanded."""
     warnings: tuple[str, ...] = ()
+    has_phase: bool = False
+    """It calls `gphase`."""
 
 
 class Variable(NamedTuple):

@@ -68,6 +68,13 @@ def summarize(report: Report) -> list[str]:
     if report.error is not None:
         error = min(rounded_up(report.error), options["epsilon"])
         lines.append(f"The error is at most {error:g}, of the {options['epsilon']:g} allowed.")
+    if report.free_phase_dropped:
+        lines.append("A global phase that depends on parameters was dropped.")
+    if report.new_pairs:
+        lines.append(
+            f"The result couples {_count(report.new_pairs, 'pair')} of qubits that the input does "
+            "not. If the input is routed, add --keep-connectivity."
+        )
     lines.append(
         f"{_ENDINGS[report.status]} after {_count(len(report.rounds), 'round')}, "
         f"{report.seconds:.2f} s ({options['oracle']}, omega {options['omega']}, "

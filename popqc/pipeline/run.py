@@ -102,7 +102,8 @@ class Run:
             rounds=tuple(self.progress.rounds),
             gates_as_written=self._notes.gates_as_written,
         )
-        program = replace(program, phase=(program.phase - lost) % TURN, notes=Notes())
+        notes = Notes(has_phase=self._notes.has_phase)
+        program = replace(program, phase=(program.phase - lost) % TURN, notes=notes)
         return Result(Circuit._wrap(program), report)
 
     async def check(self, stride: int) -> list[Improvable]:

@@ -1,13 +1,14 @@
 """Optimizes a whole program. A plain one takes one run; free gates, arms and errors take more."""
 
+import asyncio
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from popqc.circuit.bases import parse_basis
-from popqc.circuit.free.gates import free_gates
+from popqc.circuit.bases import Basis, parse_basis
+from popqc.circuit.free.gates import free_gates, gates_of_variables
 from popqc.circuit.program import Program
 from popqc.circuit.public import Circuit
 from popqc.engine.progress import Progress
@@ -15,6 +16,8 @@ from popqc.errors import OptionError, OracleError
 from popqc.options import Options
 from popqc.pipeline.conditioned import tolerance_in_blocks
 from popqc.pipeline.kept import Hidden
+from popqc.pipeline.phase import without_phase
+from popqc.pipeline.routing import count_new_pairs, unprotected_pairs
 from popqc.pipeline.run import Run
 from popqc.report import Answers, Result, Status
 
@@ -53,8 +56,17 @@ class Optimization:
 
     async def execute(self) -> Result:
         self._started = time.perf_counter()
+        pairs = await asyncio.to_thread(unprotected_pairs, self._input[0], self._options)
+        result = await self._in_all_runs()
+        if pairs is not None:
+            gained = await asyncio.to_thread(count_new_pairs, result.circuit._program, pairs)
+            result = replace(result, report=replace(result.report, new_pairs=gained))
+        return without_phase(result) if self._options.drop_phase else result
+
+    async def _in_all_runs(self) -> Result:
         options, notes, has_blocks = self._options, self._input[0].notes, self._input[0].has_blocks
-        if options.epsilon is not None or self._input[0].inputs:
+        has_free_angles = self._input[0].inputs or self._basis_for_variables(self._input[0])
+        if options.epsilon is not None or has_free_angles:
             before = self._input[0].stats
             result = await self._in_several_runs(self._input.pop())
         else:  # Only the first run needs the input, so it may have it for its own.
@@ -76,16 +88,31 @@ class Optimization:
         )
         return Result(result.circuit, report)
 
+    def _basis_for_variables(self, program: Program) -> Basis | None:
+        """The named basis, if some angles depend on variables and it can hold them."""
+        basis = self._options.named_basis
+        return basis if basis and basis.free_angles and gates_of_variables(program) else None
+
     async def _in_several_runs(self, program: Program) -> Result:
+        kept = self._options.kept
+        if basis := self._basis_for_variables(program):
+            from popqc.pipeline.free.absorption import absorb_constants
+            from popqc.pipeline.free.variables import with_variables_in
+
+            result = await self._hiding_kept_gates(with_variables_in(basis, program, kept))
+            result = absorb_constants(result, basis.parametric_gates, kept)
+        else:
+            result = await self._hiding_kept_gates(program)
+        stats = result.report.lowered and program.stats_if_lowered(program.standard_gates - kept)
+        return replace(result, report=replace(result.report, lowered=stats))
+
+    async def _hiding_kept_gates(self, program: Program) -> Result:
         hidden, epsilon = Hidden(program, self._options), self._options.epsilon
         if epsilon is None:
             result = await self._exactly(hidden.program, hidden.options)
         else:
             result = await self._approximately(hidden.program, hidden.options, epsilon)
-        lowered = program.standard_gates - self._options.kept
-        stats = result.report.lowered and program.stats_if_lowered(lowered)
-        circuit = Circuit._wrap(hidden.revealed(result.circuit._program))
-        return Result(circuit, replace(result.report, lowered=stats))
+        return replace(result, circuit=Circuit._wrap(hidden.revealed(result.circuit._program)))
 
     async def _approximately(self, program: Program, options: Options, epsilon: float) -> Result:
         from popqc.pipeline.approximate import Approximation
@@ -105,7 +132,7 @@ class Optimization:
         if free := free_gates(program):
             from popqc.pipeline.free.runs import optimize_free
 
-            return await optimize_free(self._run, program, free, options)
+            return await optimize_free(self._run, program, free, options, self._warn)
         return await self._run(program, options)
 
     async def _optimize_arms(self, result: Result, options: Options) -> Result:

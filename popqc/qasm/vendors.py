@@ -159,7 +159,7 @@ STANDARD = Dialect("standard")
 DIALECTS = {d.name: d for d in (STANDARD, BRAKET, QUANTINUUM, CIRQ)}
 """Those that a user can ask for."""
 BY_INCLUDE = {dialect.include: dialect for dialect in (QUANTINUUM, QUANTINUUM_DEV)}
-_WRITTEN = DIALECTS | {QUANTINUUM_DEV.name: QUANTINUUM_DEV}
+BY_NAME = DIALECTS | {QUANTINUUM_DEV.name: QUANTINUUM_DEV}
 
 
 def choose(
@@ -170,7 +170,7 @@ def choose(
         raise OptionError(f"the OpenQASM version must be 2 or 3, not {version!r}")
     if dialect is not None and dialect not in DIALECTS:
         raise OptionError(f"the dialect must be one of {', '.join(DIALECTS)}, not {dialect!r}")
-    chosen = _WRITTEN[dialect or read_dialect]
+    chosen = BY_NAME[dialect or read_dialect]
     if version is None or chosen.version in (None, version):
         return version or chosen.version or read_version, chosen
     if dialect is None:

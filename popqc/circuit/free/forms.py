@@ -14,7 +14,9 @@ from popqc.support.angles import to_radians, to_units
 
 FUNCTIONS = frozenset({"sin", "cos", "tan", "asin", "acos", "atan", "exp", "ln", "sqrt"})
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
-_CALL = re.compile(rf"(?<![\w.])(?:{'|'.join(sorted(FUNCTIONS))})\s*\(")
+_WIDEN = "angle[64]("
+"""The cast that makes a narrow angle one that can be halved and added to."""
+_CALL = re.compile(rf"(?<![\w.])(?:(?:{'|'.join(sorted(FUNCTIONS))})\s*\(|{re.escape(_WIDEN)})")
 _LARGEST_FACTOR = 1 << 64
 """An expression with a larger one is an atom, so that no sum overflows a float."""
 _LARGEST_RATIO = 1 << 20
@@ -47,14 +49,21 @@ class Form(NamedTuple):
         return cls(tuple(sorted(term for term in factors.items() if term[1])), round(constant))
 
     @classmethod
-    def parse(cls, text: str, parameters: Collection[str]) -> Self | None:
-        """Read an expression. None if it depends on anything else, such as a variable."""
+    def parse(
+        cls, text: str, parameters: Collection[str], narrow: Collection[str] = ()
+    ) -> Self | None:
+        """Read an expression. None if it depends on anything else, such as a variable.
+
+        Arithmetic on the `narrow` angles among the parameters rounds, so it is not linear.
+        """
         if not all(name in parameters for name in NAME.findall(_CALL.sub("(", text))):
             return None
         try:
             factors = _Parser(text).factors()
         except (ArithmeticError, RecursionError, MemoryError, SyntaxError):
             factors = {f"({text})": Fraction(1)}
+        if narrow and any(_is_narrow(atom, narrow) for atom in factors):
+            return cls.of_atom(f"{_WIDEN}{text})")
         constant = to_units(float(factors.pop(_ONE, 0)))
         return cls(tuple(sorted(term for term in factors.items() if term[1])), constant)
 
@@ -73,6 +82,8 @@ class Form(NamedTuple):
 
     def __str__(self) -> str:
         """Write it with whole numbers as factors where they can be, as the type `angle` demands."""
+        if len(self.terms) == 1 and self.terms[0][1] == 1 and not self.constant:
+            return _without_cast(self.terms[0][0])
         parts = [_term_text(atom, factor) for atom, factor in self.terms]
         if self.constant or not parts:
             parts.append(number_text(to_radians(self.constant)))
@@ -80,6 +91,15 @@ class Form(NamedTuple):
             starts = range(0, len(parts), _MOST_SUMMANDS)
             parts = [f"({_sum_text(parts[start : start + _MOST_SUMMANDS])})" for start in starts]
         return _sum_text(parts)
+
+
+def _is_narrow(atom: str, narrow: Collection[str]) -> bool:
+    """Tell whether it is computed in a narrow type. The value of a function or a cast is not."""
+    return not _CALL.match(atom) and any(name in narrow for name in NAME.findall(atom))
+
+
+def _without_cast(atom: str) -> str:
+    return atom[len(_WIDEN) : -1] if atom.startswith(_WIDEN) else atom
 
 
 def _sum_text(parts: list[str]) -> str:
@@ -101,7 +121,9 @@ def _term_text(atom: str, factor: Fraction) -> str:
     above, below = abs(factor).as_integer_ratio()
     if max(above, below) > _LARGEST_RATIO:
         return f"{number_text(float(factor))}*{atom}"
-    text = f"{f'{above}*' * (above > 1)}{atom}{f'/{below}' * (below > 1)}"
+    text = f"{atom}/{below}" if below > 1 else atom
+    if above > 1:  # The division comes first, since a product of the type `angle` wraps.
+        text = f"{above}*({text})" if below > 1 else f"{above}*{text}"
     return text if factor > 0 else f"-{text}" if text == atom else f"-({text})"
 
 

@@ -1,6 +1,6 @@
 """The standard gates and global phases of a program whose angles depend on its free parameters."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from popqc.circuit.program import Program
 from popqc.support.angles import TURN
 
 PHASE = "gphase"
+_BITS_OF_A_FLOAT = 53
 
 
 class FreeGate(NamedTuple):
@@ -38,12 +39,31 @@ def _linear_parts(name: str) -> list[tuple[library.Part, Form, dict[int, float]]
 
 
 def free_gates(program: Program) -> dict[int, FreeGate]:
-    """By the number of the operation."""
-    parameters, found = {free.name for free in program.inputs}, {}
-    for number, operation in enumerate(program.operations if parameters else ()):
+    """Find those that depend on inputs alone, by the number of the operation."""
+    return _gates_of(program, {free.name for free in program.inputs})
+
+
+def gates_of_variables(program: Program) -> dict[int, FreeGate]:
+    """Find those that depend on other variables, whose values may change from gate to gate."""
+    if not program.variables:
+        return {}
+    free, found = free_gates(program), _gates_of(program, program.classical_variables.keys())
+    return {number: gate for number, gate in found.items() if number not in free}
+
+
+def _gates_of(program: Program, parameters: Collection[str]) -> dict[int, FreeGate]:
+    if not parameters:
+        return {}
+    angles = (v for v in program.classical_variables.values() if v.kind == "angle")
+    narrow = {angle.name for angle in angles if angle.width and angle.width < _BITS_OF_A_FLOAT}
+    found = {}
+    for number, operation in enumerate(program.operations):
         is_standard = operation.name in library.NUMBERS or operation.name == PHASE
         if is_standard and operation.arguments and not operation.declared:
-            forms = [Form.parse(a, parameters) if isinstance(a, str) else a for a in operation.arguments]
+            forms = [
+                Form.parse(given, parameters, narrow) if isinstance(given, str) else given
+                for given in operation.arguments
+            ]
             if None not in forms:
                 found[number] = FreeGate(operation.name, tuple(f for f in forms if f is not None))
     return found

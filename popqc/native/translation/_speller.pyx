@@ -328,8 +328,10 @@ cdef int _emit_entangler(
     if coupler.phased:
         append(&work.out, make_param(first_phase))
         append(&work.out, make_param(second_phase))
-    if coupler.has_angle or coupler.written:
-        append(&work.out, make_param(angle if coupler.has_angle else coupler.written))
+    if coupler.has_angle:
+        append(&work.out, make_param(angle))
+    elif coupler.written:
+        append(&work.out, make_param(coupler.written))
     return 0
 
 

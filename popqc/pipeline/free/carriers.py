@@ -30,6 +30,7 @@ class Carrier(NamedTuple):
     arguments: Callable[[Form], tuple[Form, ...]] = lambda angle: (angle,)
     is_phase_gate: bool = False
     """It has the phase θ/2 beside the rotation."""
+    before: tuple[tuple[Kind, int], ...] = ()
     after: tuple[tuple[Kind, int], ...] = ()
 
 
@@ -37,8 +38,10 @@ CARRIERS = {
     **{f"r{axes}": Carrier(axes) for axes in ("z", "x", "y", "zz", "xx", "yy", "zx")},
     **dict.fromkeys(("p", "u1"), Carrier("z", is_phase_gate=True)),
     **dict.fromkeys(("u3", "u"), Carrier("z", lambda a: (_ZERO, _ZERO, a), is_phase_gate=True)),
-    "r": Carrier("x", lambda a: (a, _ZERO)),
+    **dict.fromkeys(("r", "prx"), Carrier("x", lambda a: (a, _ZERO))),
     "u2": Carrier("z", lambda a: (_ZERO, a.shifted(TURN // 2)), is_phase_gate=True, after=(_H,)),
+    "gpi": Carrier("z", lambda a: (a.times(0.5),), before=((Kind.X, 0),)),
+    "ms": Carrier("xx", lambda a: (_ZERO, _ZERO, a)),
 }
 """In the order of preference."""
 
@@ -134,6 +137,7 @@ class _Writer:
             ]
             for side in range(2)
         )
+        before += [(kind, qubits[0], angle) for kind, angle in carrier.before]
         after += [(kind, qubits[0], angle) for kind, angle in carrier.after]
         return [*before, *call, *((Kind.QUBIT, qubit, 0) for qubit in qubits[1:]), *after]
 

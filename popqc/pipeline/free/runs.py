@@ -4,16 +4,19 @@ The tagged run is exact, so it has no numerical resynthesis. Its result goes thr
 run, with the carriers as fences, which adds that and translates the rest.
 """
 
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
 
+from popqc.circuit import library
+from popqc.circuit.bases import Basis
 from popqc.circuit.cost import DEPTH_ALLOWANCE, Cost
 from popqc.circuit.free.gates import PHASE, FreeGate
 from popqc.circuit.program import Program
 from popqc.errors import OptionError
 from popqc.options import Options
+from popqc.pipeline.free.absorption import absorb_constants
 from popqc.pipeline.free.carriers import CARRIERS, untagged
 from popqc.pipeline.free.tags import Tagged, Unexplained
 from popqc.report import Report, Result
@@ -27,28 +30,54 @@ class Runner(Protocol):
 
 
 async def optimize_free(
-    run: Runner, program: Program, free: dict[int, FreeGate], options: Options
+    run: Runner,
+    program: Program,
+    free: dict[int, FreeGate],
+    options: Options,
+    warn: Callable[[str], None],
 ) -> Result:
+    if basis := options.named_basis:
+        program, free = _with_names_of(basis, program, free, options.kept)
     names = {gate.name for gate in free.values()} - {PHASE, *options.kept}
     directed = options.keep_connectivity
     directed = program.is_on_hardware if directed is None else directed
     tagged = Tagged(
         program, free, options.kept, tolerance=to_units(options.tolerance), directed=directed
     )
-    basis = options.named_basis
     if basis and basis.free_angles:
-        allowed = {offer.name for offer in basis.offers if not offer.limited or offer.is_free}
+        allowed = basis.parametric_gates
+        for name in sorted(names & basis.gates - allowed):
+            warn(
+                f"the basis has {basis.item_of(name)}, and a free angle may leave those limits, so "
+                f"each free {name} is written in other gates; bind the parameters first, or keep "
+                f"{name} if they stay within"
+            )
     else:  # Gates keep their spelling, unless another is no longer.
         allowed = names | (set() if _has_one_qubit_carrier(names) else {"rz"})
     if names <= allowed:
         plain = await run(program, options)
     else:
         plain = _with_moves(await run(untagged(tagged.program, tagged, allowed), options), tagged)
+    plain = absorb_constants(plain, allowed, options.kept)
     if names and options.oracles[0] == "native" and plain.report.converged:
         with suppress(Unexplained, OptionError):  # The basis may lack an angle that has come free.
             merged = await _merged(run, tagged, allowed, options, plain.report)
+            merged = absorb_constants(merged, allowed, options.kept)
             return merged if _is_no_worse(merged.report, plain.report, options) else plain
     return plain
+
+
+def _with_names_of(
+    basis: Basis, program: Program, free: dict[int, FreeGate], kept: Collection[str]
+) -> tuple[Program, dict[int, FreeGate]]:
+    """Rename the free gates that the basis has under another name, such as `r` as `prx`."""
+    operations, renamed, allowed = list(program.operations), dict(free), basis.parametric_gates
+    for number, gate in free.items():
+        if gate.name not in {PHASE, *kept, *allowed}:
+            name = next((n for n in library.synonyms(gate.name) if n in allowed), gate.name)
+            operations[number] = operations[number]._replace(name=name)
+            renamed[number] = gate._replace(name=name)
+    return replace(program, operations=tuple(operations)), renamed
 
 
 def _has_one_qubit_carrier(names: set[str]) -> bool:

@@ -12,7 +12,7 @@ def adopt(table: GateTable, dialect: Dialect, name: str) -> int | None:
         return library.NUMBERS[standard[name]]
     if name not in dialect.gates:
         return None
-    params, qubits, body = dialect.gates[name]
+    params, qubits, body, _ = dialect.gates[name]
     at_units = [body(*[float(i == j) for j in range(params)]) for i in range(params)]
     statements = []
     for place, (callee, operands, angles) in enumerate(body(*[0.0] * params)):

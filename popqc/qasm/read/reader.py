@@ -84,7 +84,7 @@ class _Reader:
         declared = (tuple(table.operations), tuple(scope.declarations), tuple(scope.inputs))
         written = self._parser.written if self._parser.expanded else None
         dialect = scope.read_dialect()
-        notes = Notes(written, self._grammar.warnings())
+        notes = Notes(written, self._grammar.warnings(), self._parser.has_phase)
         program = Program(
             gates,
             registers,

@@ -10,7 +10,7 @@ from popqc.circuit.operations import PHYSICAL, Condition, Operation, Register, R
 from popqc.circuit.program import Program
 from popqc.qasm import dialects
 from popqc.qasm.text.names import formal_names
-from popqc.qasm.vendors import STANDARD, Dialect
+from popqc.qasm.vendors import BRAKET, STANDARD, Dialect
 from popqc.qasm.versions import as_equality
 
 _BASIC = ("h", "x", "rz", "cx")
@@ -30,6 +30,7 @@ class Names:
     def __init__(self, program: Program, version: int, dialect: Dialect = STANDARD) -> None:
         self._program = program
         self.version, self.in_full = version, dialect.in_full(version)
+        self._controls_free_phase = dialect is BRAKET
         own = [register.name for register in program.registers]
         own += [free.name for free in program.inputs] + [gate.name for gate in program.declarations]
         self.include = dialects.INCLUDE_OF[version] if dialect.include == "" else dialect.include
@@ -61,7 +62,17 @@ class Names:
 
     def operation_names(self) -> list[str]:
         standard = [self._standard.get(name, name) for name in library.NUMBERS]
-        return standard + list(map(self.operation, self._program.operations[len(standard) :]))
+        return standard + list(map(self._statement, self._program.operations[len(standard) :]))
+
+    def _statement(self, operation: Operation) -> str:
+        """Braket reads a phase with a parameter only under a control, so both values get one."""
+        text, program = self.operation(operation), self._program
+        if not (self._controls_free_phase and text.startswith("gphase(") and program.qubits):
+            return text
+        qubit = next(iter(program.occupied), 0)
+        first, prefix, suffix, is_scalar = max(s for s in self.labels(True) if s[0] <= qubit)
+        operand = prefix if is_scalar else f"{prefix}{qubit - first}{suffix}"
+        return " ".join(f"{control} @ {text[:-1]} {operand};" for control in ("ctrl", "negctrl"))
 
     def operation(self, operation: Operation) -> str:
         """The text of an operation, without its qubits."""
