@@ -25,6 +25,7 @@ from popqc.engine.progress import Progress
 from popqc.errors import OptionError
 from popqc.files import write_chunks
 from popqc.options import Options
+from popqc.pipeline.phase import with_phase_rule
 from popqc.pipeline.whole import Optimization
 from popqc.qasm.versions import written_as
 from popqc.qasm.write import writer
@@ -83,9 +84,11 @@ class RunCommand(NamedTuple):
             progress.advance(done, total)
             show()  # Not before: the command that feeds a pipe may still be drawing.
 
-        program = read_program(self.file, options.kept, options.threads, advance)
-        run = Optimization(program, options, warn, owns_input=True, progress=progress)
+        native = options.named_basis.gates if options.named_basis else ()
+        program = read_program(self.file, options.kept, options.threads, advance, native)
         version, dialect = written_as(program, self.qasm, self.dialect)
+        options = with_phase_rule(options, program, dialect)
+        run = Optimization(program, options, warn, owns_input=True, progress=progress)
         run.in_full = dialect.in_full(version)
         return run
 

@@ -10,7 +10,7 @@ from popqc.circuit.operations import PHYSICAL, Condition, Operation, Register, R
 from popqc.circuit.program import Program, Variable, idle_qubits
 from popqc.qasm import dialects
 from popqc.qasm.text.names import formal_names
-from popqc.qasm.vendors import STANDARD, Dialect
+from popqc.qasm.vendors import BRAKET, STANDARD, Dialect
 from popqc.qasm.versions import as_equality
 
 _BASIC = ("h", "x", "rz", "cx")
@@ -35,6 +35,7 @@ class Names:
     def __init__(self, program: Program, version: int, dialect: Dialect = STANDARD) -> None:
         self._program = program
         self.version, self.in_full = version, dialect.in_full(version)
+        self._controls_free_phase = dialect is BRAKET
         own = [register.name for register in program.registers]
         own += [free.name for free in program.inputs] + [gate.name for gate in program.declarations]
         self.include = dialects.INCLUDE_OF[version] if dialect.include == "" else dialect.include
@@ -48,8 +49,10 @@ class Names:
             self._known = included  # No reader that knows the longer file would take such a name.
         self.has_basic_gates = bool(self._known)
         """Whether definitions may use h, x, cx and the like."""
-        self._renamed = _RENAMED[version if self._known else 2] | dict(dialect.names)
+        native = {name: name for name in library.VENDOR_GATES & self._known}
+        self._renamed = _RENAMED[version if self._known else 2] | native | dict(dialect.names)
         of_vendor = {*dialect.names.values(), *(dialect.known or ()), *dialect.misread}
+        of_vendor.update(dialect.opaque)
         self._reserved = dialects.RESERVED[version] | included | of_vendor
         self._taken = {*own, *NAME.findall(" ".join(program.variables))}
         used = self._used_gates()
@@ -65,13 +68,23 @@ class Names:
         self.own |= {name: name for name in self.built_in}
         variables = filter(None, map(Variable.declared_by, program.variables))
         self.own |= {v.name: self._unused(v.name) for v in variables if v.name in taken_by_gates}
-        self.defined = {name: self._unused(name) for name in used if self._needs_definition(name)}
+        self.defined = {name: self._defined(name) for name in used if self._needs_definition(name)}
         """Likewise for the standard gates that the output has to define."""
         self._standard = self.defined | self._renamed
 
     def operation_names(self) -> list[str]:
         standard = [self._standard.get(name, name) for name in library.NUMBERS]
-        return standard + list(map(self.operation, self._program.operations[len(standard) :]))
+        return standard + list(map(self._statement, self._program.operations[len(standard) :]))
+
+    def _statement(self, operation: Operation) -> str:
+        """Braket reads a phase with a parameter only under a control, so both values get one."""
+        text, program = self.operation(operation), self._program
+        if not (self._controls_free_phase and text.startswith("gphase(") and program.qubits):
+            return text
+        qubit = next(iter(program.occupied), 0)
+        first, prefix, suffix, is_scalar = max(s for s in self.labels(True) if s[0] <= qubit)
+        operand = prefix if is_scalar else f"{prefix}{qubit - first}{suffix}"
+        return " ".join(f"{control} @ {text[:-1]} {operand};" for control in ("ctrl", "negctrl"))
 
     def operation(self, operation: Operation) -> str:
         """The text of an operation, without its qubits."""
@@ -118,6 +131,10 @@ class Names:
         if self.version < self._program.version and not re.fullmatch(r"[a-z]\w*", name, re.ASCII):
             return self._unused("r_" + re.sub(r"\W", "_", name, flags=re.ASCII))
         return self._unused(name) if name in self._reserved else name
+
+    def _defined(self, name: str) -> str:
+        """Name a standard gate that is defined. As a gate, `ms` cannot be taken for a unit."""
+        return name if name == "ms" and name not in self._taken else self._unused(name)
 
     def _unused(self, name: str) -> str:
         while name in self._taken or name in self._reserved:
