@@ -30,6 +30,9 @@ def type_of(node, names):
         case ast.UnaryExpression():
             operand = type_of(node.expression, names)
             return "int" if operand == "uint" else operand
+        case ast.Cast(type=ast.AngleType()):
+            assert type_of(node.argument, names) in ("angle", "float")
+            return "angle"
         case ast.FunctionCall():
             takes_angle = node.name.name in ("sin", "cos", "tan")
             assert type_of(node.arguments[0], names) != "angle" or takes_angle, node.name.name
@@ -45,6 +48,8 @@ def type_of(node, names):
 class Typing(QASMVisitor):
     def visit_IODeclaration(self, node, names):
         names[node.identifier.name] = "angle" if isinstance(node.type, ast.AngleType) else "float"
+
+    visit_ClassicalDeclaration = visit_IODeclaration
 
     def visit_QuantumGateDefinition(self, node, names):
         for statement in node.body:
