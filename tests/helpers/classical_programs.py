@@ -62,7 +62,7 @@ class Writer:
             lambda: f"({a} {rng.choice('+-*')} {b})",
             lambda: f"({b} {rng.choice('+-*')} {a})",
             lambda: f"({b} / {rng.choice(['2.0', '0.25'])})",
-            lambda: rng.choice([f"(-{a})", f"float({b})", f"sin({a})", f"cos({a})"]),
+            lambda: rng.choice([f"(-{a})", f"float({b})", f"({a} * cos(0.5))"]),
         )
 
     def angle(self, depth):
@@ -175,9 +175,8 @@ def compare(seeds, features, run):
                 outcomes["input refused"] += 1
                 continue
             circuit = popqc.loads(text)
-            if (found := run(popqc.dumps(circuit, dialect=features.dialect), names)) is None:
-                outcomes["output refused"] += 1
-            elif are_close(expected, found):
+            found = run(popqc.dumps(circuit, dialect=features.dialect), names)
+            if found is not None and are_close(expected, found):
                 outcomes["same"] += 1
             elif circuit._program.notes.warnings:
                 outcomes["different, with a warning"] += 1

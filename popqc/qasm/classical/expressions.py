@@ -9,7 +9,6 @@ from openqasm3 import ast
 from popqc.circuit.free.forms import number_text
 from popqc.circuit.public import MOST_QUBITS
 from popqc.qasm import dialects
-from popqc.qasm.classical import sums
 from popqc.qasm.classical.indexing import (
     Choice,
     Index,
@@ -20,7 +19,7 @@ from popqc.qasm.classical.indexing import (
     whole,
 )
 from popqc.qasm.classical.memory import Meaning, Memory
-from popqc.qasm.classical.operators import arithmetic, differences
+from popqc.qasm.classical.operators import arithmetic, differences, sums
 from popqc.qasm.classical.sequences import Elements
 from popqc.qasm.classical.syntax import Fault, nodes_in
 from popqc.qasm.classical.values import (

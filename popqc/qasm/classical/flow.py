@@ -13,7 +13,7 @@ from typing import Any
 from openqasm3 import ast
 
 from popqc.qasm.classical.attempts import Attempts
-from popqc.qasm.classical.batches import Batch
+from popqc.qasm.classical.effects import Syntax
 from popqc.qasm.classical.expressions import Evaluator
 from popqc.qasm.classical.indexing import (
     Choice,
@@ -26,7 +26,7 @@ from popqc.qasm.classical.indexing import (
 from popqc.qasm.classical.memory import Changes, Memory
 from popqc.qasm.classical.operators import arithmetic
 from popqc.qasm.classical.output import Output
-from popqc.qasm.classical.syntax import Fault, nodes_in
+from popqc.qasm.classical.syntax import Fault, names_in
 from popqc.qasm.classical.values import INT, Known, Unknown, Value, Variable
 
 
@@ -52,7 +52,10 @@ class NotKnown(Exception):
 
 
 class Flow:
-    """`run` carries out statements in a scope of their own, and `spend` counts steps."""
+    """`run` carries out statements in a scope of their own, and `spend` counts steps.
+
+    That returns how many are left.
+    """
 
     def __init__(
         self,
@@ -61,12 +64,13 @@ class Flow:
         evaluator: Evaluator,
         attempts: Attempts,
         run: Callable[[list[Any]], None],
-        spend: Callable[[int], None],
+        spend: Callable[[int], int],
     ) -> None:
         self.loops: list[Target] = []
         """Those within the current subroutine."""
         self._output, self._memory, self._evaluator = output, memory, evaluator
         self._attempts, self._run, self._spend = attempts, run, spend
+        self._syntax = Syntax()
 
     def branch(self, node: ast.BranchingStatement) -> None:
         condition = self._evaluator.value(node.condition)
@@ -97,7 +101,10 @@ class Flow:
 
     def while_loop(self, node: ast.WhileLoop) -> None:
         """Each turn is an attempt of its own, so the first ones may be unrolled alone."""
-        goes_on = True
+        goes_on, parts = True, [node.while_condition, node.block]
+        stays_true = not self._may_change(names_in(node.while_condition), parts)
+
+        may_end = self._may_end(node.block)
 
         def turn(changes: Changes) -> bool:
             nonlocal goes_on
@@ -108,7 +115,7 @@ class Flow:
             outcome = self._turn(node.block) if condition.number else "break"
             goes_on = outcome != "break"
             repeats = outcome == "continue" and changes.are_none()
-            if repeats and not self._may_end(node.block):
+            if outcome == "continue" and (repeats or stays_true) and not may_end:
                 raise Fault("this loop never ends")
             return not repeats and outcome != "unknown"
 
@@ -143,7 +150,10 @@ class Flow:
 
     def _unrolled(self, node: ast.ForInLoop, values: Index) -> bool:
         of = self._evaluator.type(node.type)
-        for value in self._members(values, node.block):
+        count, members = self._members(values)
+        self._foresee(count, node.block)
+        for done, value in enumerate(members, 1):
+            left = self._spend(0)
             with self._memory.scope():
                 variable = self._memory.temporary(node.identifier.name, of, id(node))
                 self._memory.assign(variable, (), value)
@@ -153,20 +163,33 @@ class Flow:
                 return False
             if outcome == "break":
                 break
+            if done == 2 and self._has_equal_turns(node):  # The first may also have declared.
+                self._demand((count - done) * (left - self._spend(0)))
         return True
 
-    def _members(self, values: Index, block: list[Any]) -> Iterable[Value]:
+    def _foresee(self, turns: int, block: list[Any]) -> None:
+        """Refuse a loop at once if it is too long, even at a step for each statement."""
+        if not self._may_end(block):
+            self._spend(turns)
+            self._demand(turns * (1 if self._syntax.effects(block).exits else 1 + len(block)))
+
+    def _demand(self, steps: int) -> None:
+        """Refuse the program now, unless so many are left."""
+        if steps > self._spend(0):
+            self._spend(steps)
+
+    def _members(self, values: Index) -> tuple[int, Iterable[Value]]:
+        """How many they are, and the members."""
         if isinstance(values, Choice):
-            return values.members
+            return len(values.members), values.members
         if not isinstance(values, Range):
-            length = values.type.width or 1
-            return (self._evaluator.part(values, [Known(INT, n)]) for n in range(length))
+            count = values.type.width or 1
+            return count, (self._evaluator.part(values, [Known(INT, n)]) for n in range(count))
         if values.start is None or values.end is None:
             raise Fault("the range of a loop needs a start and an end")
         numbers = numbers_from(whole(values.start), whole(values.step, 1), whole(values.end))
-        if not self._may_end(block):  # Then a loop that is too long is refused at once.
-            self._spend(max((numbers.stop - numbers.start) // numbers.step, 0))
-        return (Known(INT, number) for number in numbers)
+        count = max(-((numbers.start - numbers.stop) // numbers.step), 0)
+        return count, (Known(INT, number) for number in numbers)
 
     def _hand_on_for(self, node: ast.ForInLoop, values: Index) -> None:
         of, name = self._evaluator.type(node.type), node.identifier.name
@@ -182,6 +205,8 @@ class Flow:
     def _turn(self, block: list[Any]) -> str:
         """Run the body of a known loop once. Tell how that ended."""
         self._spend(1)
+        if self.is_left_at_run_time(block):
+            return "unknown"
         target = Target(self._memory.open_blocks, is_handed_on=False)
         self.loops.append(target)
         try:
@@ -230,58 +255,44 @@ class Flow:
             self._output.close()
 
     def release_all_set_in(self, body: object) -> None:
-        for name in _names_set_in(body):
-            variable = self._memory.find(name)
+        effects = self._syntax.effects(body)
+        passed = (self._memory.find(name) for name in effects.passed)
+        arrays = (found for found in passed if isinstance(found, Variable) and found.type.element)
+        for variable in (*map(self._memory.find, effects.assigned), *arrays):
             if isinstance(variable, Variable) and not variable.constant:
                 self._memory.release(variable)
-        for name in _names_passed_in(body):
-            variable = self._memory.find(name)
-            if isinstance(variable, Variable) and variable.type.element and not variable.constant:
-                self._memory.release(variable)
+
+    def is_left_at_run_time(self, block: list[Any]) -> bool:
+        """Whether its first jump is sure to have a condition that is not known.
+
+        An attempt to unroll or inline it would then fail, after all the work for its inner loops.
+        """
+        test = self._syntax.first_test(block)
+        found = map(self._memory.find, test.outer_names)
+        return test.is_measured or any(
+            isinstance(v, Variable) and v.value is None and v.type.kind != "stretch" for v in found
+        )
 
     def _may_end(self, block: list[Any]) -> bool:
         """By a jump of its own, or by an `end` in it or in any subroutine that it reaches."""
-        nodes, seen = list(nodes_in(block)), set[str]()
-        if any(isinstance(node, ast.BreakStatement | ast.ReturnStatement) for node in nodes):
+        effects = self._syntax.effects(block)
+        if {"break", "return", "end"}.intersection(effects.control):
             return True
-        for node in nodes:  # It grows meanwhile.
-            if isinstance(node, ast.FunctionCall) and node.name.name not in seen:
-                seen.add(node.name.name)
-                nodes += nodes_in(self._memory.find(node.name.name))
-        return any(isinstance(node, ast.EndStatement) for node in nodes)
+        called = list(effects.called)
+        for name in called:  # It grows meanwhile.
+            effects = self._syntax.effects(self._memory.find(name))
+            if "end" in effects.control:
+                return True
+            called += [inner for inner in effects.called if inner not in called]
+        return False
 
+    def _may_change(self, names: Iterable[str], tree: object) -> bool:
+        """Whether these statements may give one of the names another value."""
+        effects = self._syntax.effects(tree)
+        is_inlining = any(self._memory.find(name) is not None for name in effects.called)
+        return is_inlining or not {*effects.assigned, *effects.declared}.isdisjoint(names)
 
-def _names_set_in(body: object) -> Iterator[str]:
-    for node in nodes_in(body):
-        match node:
-            case (
-                ast.ClassicalAssignment(lvalue=target)
-                | ast.QuantumMeasurementStatement(target=target)
-            ):
-                yield from [name_of(target)] if target else []
-            case Batch():
-                yield from node.targets
-            case ast.AliasStatement(value=value):  # An alias of bits may be used to set them.
-                yield from _aliased(value)
-
-
-def _aliased(value: Any) -> Iterator[str]:
-    match value:
-        case ast.Concatenation():
-            yield from (*_aliased(value.lhs), *_aliased(value.rhs))
-        case ast.IndexExpression():
-            yield from _aliased(value.collection)
-        case ast.Identifier():
-            yield value.name
-
-
-def _names_passed_in(body: object) -> Iterator[str]:
-    """Arrays are passed by reference."""
-    calls = (node for node in nodes_in(body) if isinstance(node, ast.FunctionCall))
-    return (
-        part.name for call in calls for part in call.arguments if isinstance(part, ast.Identifier)
-    )
-
-
-def name_of(target: ast.Identifier | ast.IndexedIdentifier) -> str:
-    return str(target.name if isinstance(target, ast.Identifier) else target.name.name)
+    def _has_equal_turns(self, node: ast.ForInLoop) -> bool:
+        """Whether each takes as many steps as the last."""
+        effects = self._syntax.effects(node.block)
+        return not effects.control and not self._may_change(effects.counting, node)

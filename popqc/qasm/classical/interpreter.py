@@ -11,8 +11,9 @@ from popqc.circuit.operations import Role
 from popqc.qasm.classical.attempts import Attempts
 from popqc.qasm.classical.batches import Batch
 from popqc.qasm.classical.declarations import Declarations
+from popqc.qasm.classical.effects import name_of
 from popqc.qasm.classical.expressions import Evaluator
-from popqc.qasm.classical.flow import Flow, Jump, NotKnown, Target, name_of
+from popqc.qasm.classical.flow import Flow, Jump, NotKnown, Target
 from popqc.qasm.classical.memory import ELEMENTS_PER_STEP, Meaning, Memory, ReadOnly
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.quantum import Quantum
@@ -91,10 +92,12 @@ class Interpreter:
     def finish(self) -> None:
         self._memory.write_outputs()
 
-    def _spend(self, steps: int) -> None:
+    def _spend(self, steps: int) -> int:
+        """Returns how many are left."""
         self._steps_left -= steps
         if self._steps_left < 0:
             raise Fault(f"loops and subroutines may take at most {MOST_STEPS:,} steps in all")
+        return self._steps_left
 
     def _run(self, statements: list[Any]) -> None:
         with self._memory.scope():
@@ -329,6 +332,8 @@ class Interpreter:
         return None if result is None or into else self._memory.read(result)
 
     def _returns_for_sure(self, body: list[Any]) -> bool:
+        if self._flow.is_left_at_run_time(body):
+            return False
         try:
             self._run_until_return(body)
         except NotKnown:

@@ -72,7 +72,7 @@ class Changes:
 class Memory:
     """`spend` counts steps."""
 
-    def __init__(self, output: Output, spend: Callable[[int], None]) -> None:
+    def __init__(self, output: Output, spend: Callable[[int], object]) -> None:
         self.open_blocks = 0
         """Those that may run, or not, or several times."""
         self.calls = 0

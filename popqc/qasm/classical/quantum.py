@@ -44,7 +44,7 @@ class Quantum:
     """`spend` counts steps."""
 
     def __init__(
-        self, output: Output, memory: Memory, evaluator: Evaluator, spend: Callable[[int], None]
+        self, output: Output, memory: Memory, evaluator: Evaluator, spend: Callable[[int], object]
     ) -> None:
         self.body: list[str] | None = None
         """While a gate is being defined, its calls go here."""

@@ -118,13 +118,18 @@ def nodes_in(tree: object) -> Iterator[ast.QASMNode]:
             waiting += reversed(item)
         elif isinstance(item, ast.QASMNode):
             yield item
-            kind: type = type(item)
-            waiting += [getattr(item, name) for name in _children_from_last(kind)]
+            waiting += reversed(children_of(item))
+
+
+def children_of(node: object) -> list[object]:
+    """Its fields, among which are its nodes and lists of them."""
+    kind: type = type(node)
+    return [getattr(node, name) for name in _field_names(kind)]
 
 
 @cache
-def _children_from_last(kind: Any) -> list[str]:
-    return [field.name for field in reversed(fields(kind)) if field.name != "span"]
+def _field_names(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.name != "span"]
 
 
 def names_in(tree: object) -> set[str]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 from popqc.circuit.free.forms import number_text
-from popqc.qasm.classical import sums
+from popqc.qasm.classical.operators import sums
 from popqc.qasm.classical.sequences import Elements, Operands
 from popqc.qasm.classical.syntax import Fault
 

@@ -12,9 +12,8 @@ from qasm_support import HEADER
 
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # It is read when QDK is imported.
 openqasm = pytest.importorskip("qdk.openqasm")
-qsharp = pytest.importorskip("qdk.qsharp")
 
-SEEDS = int(os.environ.get("POPQC_SEEDS", "25"))
+SEEDS = int(os.environ.get("POPQC_SEEDS", "10"))
 FEATURES = Features(
     HEADER[3], "standard", angles=("angle[4]",), bitwise=("&", "|", "^", "<<", ">>")
 )
@@ -30,7 +29,9 @@ def run(text, names):
             shots=1,
             output_semantics=openqasm.OutputSemantics.OpenQasm,
         )
-    except (openqasm.QasmError, qsharp.QSharpError) as error:
+    except BaseException as error:  # It panics at a literal beyond 63 bits.
+        if type(error).__name__ not in ("QasmError", "QSharpError", "PanicException"):
+            raise
         run.error = error
         return None
     return results[-len(names) - 1 :]

@@ -23,7 +23,9 @@ SIGN_BIT = (
     "the highest bit of a register is a sign only in an int of its size, "
     f"but to Braket it is in any int, and to QDK in none{_ADVICE}"
 )
-FRACTION = f"an int without a size drops the fraction of a float, but Braket keeps it{_ADVICE}"
+FRACTION = (
+    f"a float that becomes an integer drops its fraction, but Braket or QDK may keep it{_ADVICE}"
+)
 ANGLE_ROUNDING = (
     "an angle is rounded to the nearest value of its size, with ties to even, "
     f"but QDK may round it otherwise{_ADVICE}"
@@ -63,7 +65,7 @@ def of_conversion(given: Value, result: Value) -> str | None:
         return SIGN_BIT if given.value >> given.type.width - 1 else None
     if int(given.value) != result.value:
         return WRAPPING
-    return FRACTION if result.type.width is None and given.value != result.value else None
+    return FRACTION if given.value != result.value else None
 
 
 def of_part(whole: Value, indices: Sequence[Index], result: Value) -> str | None:

@@ -8,7 +8,7 @@ import operator
 from fractions import Fraction
 
 from popqc.circuit.free.forms import number_text
-from popqc.qasm.classical import sums
+from popqc.qasm.classical.operators import sums
 from popqc.qasm.classical.operators.rules import COMPARISONS, Signature, signature
 from popqc.qasm.classical.values import (
     BOOL,

@@ -5,6 +5,7 @@ that is not linear.
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 
@@ -31,6 +32,7 @@ def number(value: float) -> Terms:
     return scaled(single(ONE), Fraction(value))
 
 
+@lru_cache(maxsize=256)
 def duration(amount: float, unit: str) -> Terms:
     """The amount counts as the decimal that it was written as."""
     exact = Fraction(repr(amount)) * _NANOSECONDS.get(unit, 1)
