@@ -69,7 +69,7 @@ def _compare_within(
     """Gates with free angles are fences here, so they have to be the same in both."""
     listings = Listing.of_both(first, second)
     qubits = max(first.qubits, second.qubits)
-    is_comparable = set(first.variables) == set(second.variables)
+    is_comparable = _declare_the_same(first, second)
     reason = None
     for paired in pairings(*listings, tolerance) if is_comparable else ():
         if paired.bound >= epsilon:
@@ -101,7 +101,7 @@ def _compare_for_all_values(
 def _compare_bound(
     first: Program, second: Program, tolerance: float, effort: int
 ) -> tuple[Finding, Paired | None]:
-    if set(first.variables) != set(second.variables):
+    if not _declare_the_same(first, second):
         return Finding(Verdict.UNDECIDED, "they declare different classical variables"), None
     listings = Listing.of_both(first, second)
     qubits = max(first.qubits, second.qubits)
@@ -122,6 +122,21 @@ def _compare_bound(
     if method := tell_apart(*listings, tolerance, effort):
         return Finding(Verdict.DIFFERENT, method), None
     return Finding(Verdict.UNDECIDED, reason), None
+
+
+def _declare_the_same(first: Program, second: Program) -> bool:
+    """The same variables, with inputs and outputs in the same order."""
+    if set(first.variables) != set(second.variables):
+        return False
+    return not first.variables or _interface(first, second) == _interface(second, first)
+
+
+def _interface(program: Program, other: Program) -> list[str]:
+    """The inputs and then the outputs that both texts declare, in the order of the first."""
+    variables, inputs = program.classical_variables, program.input_types
+    shared = variables.keys() & set(other.declared_order)
+    names = (n for n in program.declared_order if n in shared and variables[n].kind != "stretch")
+    return sorted(names, key=lambda name: name not in inputs)
 
 
 def _with_fences(finding: Finding, paired: Paired) -> Finding:

@@ -21,8 +21,7 @@ def run(text, names):
     with warnings.catch_warnings(action="ignore"):  # Of integers that overflow.
         try:
             context = interpreter.Interpreter().run(text)
-        except (TypeError, ValueError, NotImplementedError, AttributeError, OverflowError) as error:
-            run.error = error
+        except (TypeError, ValueError, NotImplementedError, AttributeError, OverflowError):
             return None
     matrix = np.eye(2)
     for gate in context.circuit.instructions:

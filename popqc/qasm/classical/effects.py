@@ -44,6 +44,8 @@ class Effects(NamedTuple):
 class Test(NamedTuple):
     """The condition under which a block is first left."""
 
+    exits: tuple[str, ...] = ()
+    """The jumps in its arms."""
     is_measured: bool = False
     """It reads a bit that the block has measured into."""
     outer_names: frozenset[str] = frozenset()
@@ -82,9 +84,9 @@ class Syntax:
     def _first_test(self, block: list[Any]) -> Test:
         measured, declared = set[str](), set[str]()
         for statement in block:
-            if self.effects(statement).exits:
+            if exits := self.effects(statement).exits:
                 names = _always_read_before_a_jump(statement)
-                return Test(not measured.isdisjoint(names), frozenset(names - declared))
+                return Test(exits, not measured.isdisjoint(names), frozenset(names - declared))
             new = _own_effects(statement).declared
             declared.update(new)
             measured.difference_update(new)

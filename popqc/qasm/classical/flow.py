@@ -205,7 +205,7 @@ class Flow:
     def _turn(self, block: list[Any]) -> str:
         """Run the body of a known loop once. Tell how that ended."""
         self._spend(1)
-        if self.is_left_at_run_time(block):
+        if self.is_left_at_run_time(block, by=("break", "continue")):
             return "unknown"
         target = Target(self._memory.open_blocks, is_handed_on=False)
         self.loops.append(target)
@@ -262,12 +262,14 @@ class Flow:
             if isinstance(variable, Variable) and not variable.constant:
                 self._memory.release(variable)
 
-    def is_left_at_run_time(self, block: list[Any]) -> bool:
-        """Whether its first jump is sure to have a condition that is not known.
+    def is_left_at_run_time(self, block: list[Any], by: tuple[str, ...]) -> bool:
+        """Whether its first jump is one of these, and sure to have a condition that is not known.
 
         An attempt to unroll or inline it would then fail, after all the work for its inner loops.
         """
         test = self._syntax.first_test(block)
+        if not set(test.exits).issubset(by):
+            return False
         found = map(self._memory.find, test.outer_names)
         return test.is_measured or any(
             isinstance(v, Variable) and v.value is None and v.type.kind != "stretch" for v in found

@@ -15,10 +15,11 @@ from popqc.qasm.classical.effects import name_of
 from popqc.qasm.classical.expressions import Evaluator
 from popqc.qasm.classical.flow import Flow, Jump, NotKnown, Target
 from popqc.qasm.classical.memory import ELEMENTS_PER_STEP, Meaning, Memory, ReadOnly
+from popqc.qasm.classical.operators.unknowns import as_operands
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.quantum import Quantum
 from popqc.qasm.classical.syntax import Fault, names_in, nodes_in, parse
-from popqc.qasm.classical.values import Type, Unknown, Value, Variable, Wires
+from popqc.qasm.classical.values import Known, Type, Unknown, Value, Variable, Wires
 
 MOST_STEPS = 1_000_000
 """Statements, turns of loops and calls that come out, in a whole program."""
@@ -188,14 +189,13 @@ class Interpreter:
         if node.op.name == "=":
             return self._store(node.lvalue, node.rvalue)
         (variable, path), value = self._place(node.lvalue), self._evaluator.value(node.rvalue)
-        if variable.value is None:
-            return self._memory.assign(variable, path, value, node.op.name)
-        old = self._memory.part_of(variable, path)
-        new = self._evaluator.binary(node.op.name[:-1], old, value)
-        if isinstance(new, Unknown) and new.varies:
+        symbol, old = node.op.name[:-1], self._memory.part_of(variable, path)
+        if variable.value is not None:
+            new = self._evaluator.binary(symbol, old, value)
+            if isinstance(new, Known) or not new.varies:
+                return self._memory.assign(variable, path, new)
             self._memory.release(variable)
-            return self._memory.assign(variable, path, value, node.op.name)
-        return self._memory.assign(variable, path, new)
+        return self._memory.assign(variable, path, as_operands(symbol, old, value)[1], node.op.name)
 
     def _store(self, target: Any, source: Any) -> None:
         """A measurement goes straight into bits, also if a subroutine returns it."""
@@ -332,7 +332,7 @@ class Interpreter:
         return None if result is None or into else self._memory.read(result)
 
     def _returns_for_sure(self, body: list[Any]) -> bool:
-        if self._flow.is_left_at_run_time(body):
+        if self._flow.is_left_at_run_time(body, by=("return",)):
             return False
         try:
             self._run_until_return(body)

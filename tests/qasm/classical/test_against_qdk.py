@@ -32,7 +32,6 @@ def run(text, names):
     except BaseException as error:  # It panics at a literal beyond 63 bits.
         if type(error).__name__ not in ("QasmError", "QSharpError", "PanicException"):
             raise
-        run.error = error
         return None
     return results[-len(names) - 1 :]
 

@@ -1,12 +1,14 @@
 """Whatever is measured, a program and what popqc reads of it carry out the same instructions."""
 
 import random
+import sys
 
 import pytest
 from executor import execute
 from qasm_support import HEADER
 
 import popqc
+from popqc.qasm.classical.flow import Flow
 
 SUBROUTINES = """
 def peek(qubit a) -> bit { h a; return measure a; }
@@ -144,3 +146,66 @@ def test_two_calls_of_a_subroutine_keep_their_values_apart(body):
     written = popqc.dumps(popqc.loads(text))
     for outcomes in range(8):
         assert execute(text, outcomes)[1]["a"] == execute(written, outcomes)[1]["a"]
+
+
+@pytest.mark.parametrize("leave", ["if (c[0]) break;", "if (c[1] && i < 2) { if (c[0]) break; }"])
+@pytest.mark.parametrize("heading", ["for int i in [0:2] {", "int i = 0; while (i < 2) { i += 1;"])
+def test_nested_loops_that_stay_are_not_attempted_again_and_again(heading, leave):
+    """With twice the work at each level, this would pass the limit on steps."""
+    text = written(f"{heading} h q[0];" * 25 + f"c[0] = measure q[0]; {leave} }}" * 25)
+    assert (text.count("break;"), text.count("h q[0];")) == (25, 25)
+
+
+@pytest.mark.parametrize("test", ["m", "m && m"])
+def test_nor_are_nested_subroutines(test):
+    leave = f"bit m = measure a; if ({test}) return; x a;"
+    chain = "".join(f"def f{n + 1}(qubit a) {{ f{n}(a); {leave} }}" for n in range(25))
+    assert written(f"def f0(qubit a) {{}} {chain} f25(q[0]);").count("x q[0];") == 25
+
+
+def test_a_loop_that_stays_in_one_call_is_unrolled_in_another():
+    own = "def f(bool b) { for int k in [0:1] { if (b) break; gphase(0); rz(k) q[0]; } }"
+    text = written(f"{own} for int i in [0:1] {{ f(c[0]); if (c[1] && c[0]) break; f(false); }}")
+    assert "rz(0) q[0]; rz(1.0) q[0];" in text
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("int n; while (true) { n += 1; }", "never ends"),
+        ("int n; for int i in [1:400000] { if (i > 5) n = 1; n += 1; }", "1,000,000 steps"),
+        ("for int i in [1:2000] { for int j in [1:2000] { rz(j) q[0]; } }", "1,000,000 steps"),
+    ],
+)
+def test_a_loop_that_is_too_long_is_refused_before_its_turns(body, cause, monkeypatch):
+    turns, run_turn = [], Flow._turn
+    monkeypatch.setattr(Flow, "_turn", lambda *given: turns.append(1) or run_turn(*given))
+    with pytest.raises(popqc.QasmError, match=cause):
+        written(body)
+    assert len(turns) < 5000
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("let a = c[0:1]; for bit b in a { if (b) x q[1]; }", "for bit _b1 in {c[0], c[1]} {"),
+        ("bit d; let a = d ++ c; for bit b in a[0:1] x q[1];", "for bit _b1 in {d, c[0]} {"),
+        ("let a = c[0:1]; if (a == 2) x q[1];", "if (c[0:1] == 2) {"),
+        ('let a = c[{1, 0}]; a = "01";', 'c[{1, 0}] = "01";'),
+    ],
+)
+def test_an_alias_of_bits_is_a_value(body, expected):
+    assert expected in written(body)
+    assert expected in written(written(body))
+
+
+def test_blocks_are_read_back_as_deep_as_they_are_written():
+    def chain(count):
+        arms = "".join(f"if (n == {k}) x q[0]; else " for k in range(count))
+        return f"input int n; {arms} h q[0];"
+
+    limit, text = sys.getrecursionlimit(), written(chain(100))
+    assert written(text) == text
+    assert sys.getrecursionlimit() == limit
+    with pytest.raises(popqc.QasmError, match="nested at most 100 deep"):
+        written(chain(101))

@@ -147,6 +147,7 @@ def test_a_fractional_power_is_on_the_principal_branch(gate, exponent):
         ("if (c[0]) x q[0]; c[0] = 1;", "c[0] = 1; if (c[0]) x q[0];"),
         ("c[0] = measure q[0]; c[1] = c[0];", "c[1] = c[0]; c[0] = measure q[0];"),
         ("int v = 1;", "int v = 2;"),
+        ("int v = 1; bit b;", "bit b; int v = 1;"),
         ("x q[0]; if (c[0]) end;", "if (c[0]) end; x q[0];"),
     ],
 )
@@ -279,3 +280,22 @@ def test_a_fractional_power_does_not_use_the_programs_own_gates():
     own = "gate u3(a, b, c) r { } gate z r { U(0, 0, pi) r; }"
     circuit = popqc.loads(f"OPENQASM 3; {own} qubit[2] q; ctrl @ pow(0.5) @ z q[0], q[1];")
     np.testing.assert_allclose(matrix(popqc.dumps(circuit)), np.diag([1, 1, 1, 1j]), atol=1e-12)
+
+
+@pytest.mark.parametrize("argument", ["list", "list[0:1]"])
+@pytest.mark.parametrize(
+    "write",
+    ["a[0] = 1;", "a[1] += 1;", "a[0] = measure q[0];", "if (c[0]) a[0][1] = 1;", "set(a);"],
+)
+def test_a_readonly_array_cannot_be_written(write, argument):
+    own = "def set(mutable array[int[8], 2] b) { b[0] = 7; }"
+    own += f"def f(readonly array[int[8], 2] a) {{ {write} }}"
+    with pytest.raises(popqc.QasmError, match="'a' is a readonly array"):
+        written(f"{own} array[int[8], 2] list = {{1, 2}}; f({argument});")
+
+
+def test_a_readonly_array_can_be_read_and_hidden():
+    body = "int n = a[1]; { int a = 5; a += 1; n += a; } return n;"
+    own = f"def f(readonly array[int, 2] a) -> int {{ {body} }}"
+    text = written(f"{own} array[int, 2] list = {{1, 2}}; list[0] = f(list);")
+    assert text == "array[int, 2] list = {8, 2};"

@@ -55,9 +55,16 @@ def binary(symbol: str, left: Value, right: Value, types: Signature) -> Value:
             return _formula(symbol, left, right, types)
     if symbol in COMPARISONS and types.left == BOOL and any(v.type.bits > 1 for v in (left, right)):
         return _register_with_a_bool(symbol, left, right)
-    if signature(symbol, type_as_written(left), type_as_written(right)) != types:
-        left, right = _typed(left), _typed(right)
-    return _operation(symbol, left, right, types.result)
+    return _operation(symbol, *as_operands(symbol, left, right), types.result)
+
+
+def as_operands(symbol: str, left: Value, right: Value) -> tuple[Value, Value]:
+    """With casts, if their texts alone would make it another operation."""
+    if symbol in COMPARISONS and left.type.kind == right.type.kind == "uint":
+        return left, right
+    as_written = signature(symbol, type_as_written(left), type_as_written(right))
+    is_alike = as_written == signature(symbol, left.type, right.type)
+    return (left, right) if is_alike else (_typed(left), _typed(right))
 
 
 def unary(symbol: str, operand: Unknown, of: Type) -> Unknown:
