@@ -34,6 +34,10 @@ class Attempts:
             self._has_failed[key] = not succeeds and self._has_failed.get(key, True)
         return succeeds
 
+    def forget(self) -> None:
+        """Between statements at the top level: two with the same text have the same nodes."""
+        self._has_failed.clear()
+
     @contextmanager
     def repeating(self) -> Iterator[None]:
         """While what has failed is carried out again."""

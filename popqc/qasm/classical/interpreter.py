@@ -14,7 +14,7 @@ from popqc.qasm.classical.declarations import Declarations
 from popqc.qasm.classical.effects import name_of
 from popqc.qasm.classical.expressions import Evaluator
 from popqc.qasm.classical.flow import Flow, Jump, NotKnown, Target
-from popqc.qasm.classical.memory import ELEMENTS_PER_STEP, Meaning, Memory, ReadOnly
+from popqc.qasm.classical.memory import Meaning, Memory, ReadOnly
 from popqc.qasm.classical.operators.unknowns import as_operands
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.quantum import Quantum
@@ -87,6 +87,7 @@ class Interpreter:
         """One statement at the top level. With `verbatim`, the gates of a box stay as they are."""
         self._trees.append(statements := parse(text))
         self._is_verbatim_next = verbatim
+        self._attempts.forget()
         for statement in statements:
             self._statement(statement)
 
@@ -162,9 +163,7 @@ class Interpreter:
         self._output.close(silently=True)
 
     def _end(self, _: ast.EndStatement) -> None:
-        checkpoint = self._output.checkpoint()
         self._memory.write_outputs()
-        self._spend(self._output.instructions_since(checkpoint) // ELEMENTS_PER_STEP)
         self._output.statement("end", "end;", on_all_qubits=True)
 
     def _box(self, node: ast.Box) -> None:

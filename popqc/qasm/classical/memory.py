@@ -214,6 +214,7 @@ class Memory:
         if isinstance(value, Known) and symbol == "=":
             value = self._converted(value, target.type)
         if isinstance(value, Known) and value.type.element:
+            self._spend(len(value.value))
             for place, element in enumerate(value.value):
                 self._write(part_of(target, [Known(Type("int"), place)]), symbol, element)
         else:

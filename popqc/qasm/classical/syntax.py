@@ -1,8 +1,10 @@
 """Syntax trees of single statements, from the language's reference parser."""
 
+import re
 import sys
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import fields
 from functools import cache, lru_cache
 from typing import Any
@@ -18,9 +20,12 @@ from openqasm3.parser import (  # type: ignore[attr-defined]
 )
 
 from popqc.qasm.classical.batches import STAND_IN, Batch, place_after, set_aside
+from popqc.qasm.text.arrays import Literal, split_declaration
 from popqc.qasm.text.nesting import FRAMES
 
 _DEEP_PARSING = threading.Lock()
+_NUMBER = re.compile(r"(\(-)?([0-9]{1,99}(\.[0-9]+(?:e[-+]?[0-9]+)?)?)(?(1)\))")
+"""As popqc writes one."""
 
 
 class Fault(Exception):
@@ -81,7 +86,7 @@ def _tree(lexer: _Lexer, prediction: object) -> Any:
 def parse(text: str) -> list[ast.Statement]:
     """For a text that is nested deep, Python's limit on recursion is raised meanwhile."""
     try:
-        return _parse(text)
+        return _long_declaration(text) or _parse(text)
     except RecursionError:
         pass
     with _DEEP_PARSING:
@@ -90,6 +95,36 @@ def parse(text: str) -> list[ast.Statement]:
             return _parse(text)
         finally:
             sys.setrecursionlimit(limit)
+
+
+def _long_declaration(text: str) -> list[ast.Statement] | None:
+    """None unless it is that of a long array. What is wrong with one is found by `_parse`."""
+    if not (parts := split_declaration(text)):
+        return None
+
+    @cache
+    def element(given: str) -> Any:
+        if number := _NUMBER.fullmatch(given):
+            sign, digits, fraction = number.groups()
+            size = ast.FloatLiteral(float(digits)) if fraction else ast.IntegerLiteral(int(digits))
+            return ast.UnaryExpression(ast.UnaryOperator["-"], size) if sign else size
+        match _parse(f"{given};"):
+            case [ast.ExpressionStatement(expression=expression)]:
+                return expression
+        raise BadSyntax("expected an element")
+
+    def tree(literal: Literal) -> Any:
+        return (
+            element(literal)
+            if isinstance(literal, str)
+            else ast.ArrayLiteral([*map(tree, literal)])
+        )
+
+    with suppress(BadSyntax):
+        declaration: Any = _parse(f"{parts[0]}{{0}};")[0]
+        declaration.init_expression = tree(parts[1])
+        return [declaration]
+    return None
 
 
 def _parse(text: str) -> list[ast.Statement]:

@@ -79,7 +79,7 @@ class _Reader:
     def program(self) -> Program:
         scope, table = self._grammar.scope, self._grammar.table
         if "_evaluation" in vars(self):
-            self._evaluation.finish()
+            self._evaluation.finish(self._parser.at)
         registers = tuple(scope.registers.values())
         if self._parser.physical_qubits:
             registers = (Register(PHYSICAL, self._parser.physical_qubits), *registers)

@@ -67,19 +67,20 @@ def _declarations(program: Program, names: Names) -> Iterator[tuple[str, str]]:
 def _in_order(lines: list[tuple[str, str]], program: Program) -> Iterator[str]:
     """An input waits for the inputs that were declared before it, and an output for the outputs.
 
-    That moves it behind nothing that needs it: declarations name only inputs that came earlier.
+    Variables that popqc has made come last. Waiting moves a line behind nothing that needs it,
+    as declarations name no outputs, and only those inputs that came earlier.
     """
     if not program.variables:
         yield from (line for _, line in lines)
         return
-    ordered = set(program.declared_order)
     inputs, due = program.input_types, (deque[str](), deque[str]())
-    declared = {name for name, _ in lines}
-    for known in filter(declared.__contains__, program.declared_order):
-        due[known in inputs].append(known)
+    declared = dict.fromkeys(name for name, _ in lines if name)
+    for name in dict.fromkeys([*program.declared_order, *declared]):
+        if name in declared:
+            due[name in inputs].append(name)
     waiting: dict[str, str] = {}
     for name, line in lines:
-        if name not in ordered:
+        if not name:
             yield line
             continue
         waiting[name], queue = line, due[name in inputs]

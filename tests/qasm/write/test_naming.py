@@ -126,3 +126,9 @@ def test_inputs_and_outputs_keep_their_order(declarations):
     circuit = popqc.loads(f"{HEADER[3]}qubit q; {' '.join(declarations)} h q; h q; {body}")
     lines = popqc.dumps(popqc.optimize(circuit).circuit).split("\n")
     assert [line for line in lines if line in declarations] == declarations
+
+
+def test_a_variable_that_popqc_makes_follows_the_programs_own():
+    body = "input int n; qubit q; rz(n) q; int first = 1; bit second;"
+    declared = re.findall(r"(?m)^(?:int|bit|float) (\w+)", rewritten(HEADER[3] + body))
+    assert declared == ["first", "second", "_angle1"]

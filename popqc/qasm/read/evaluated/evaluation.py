@@ -35,8 +35,12 @@ class Evaluation:
             raise as_plain or Refusal(start, "this statement is nested too deep") from None
         cursor.move_to(end)
 
-    def finish(self) -> None:
-        self._interpreter.finish()
+    def finish(self, end: int) -> None:
+        """Give the outputs their last values. A fault is placed at `end`."""
+        try:
+            self._interpreter.finish()
+        except Fault as fault:
+            raise Refusal(end, "{0}", fault.cause) from None
 
 
 def _says_no_more(fault: Fault, as_plain: Refusal, cursor: Cursor) -> bool:
