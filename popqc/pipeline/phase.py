@@ -19,7 +19,7 @@ _RESULT_PRAGMA = re.compile(r"#?pragma\s+braket\s+result\b")
 
 
 def with_phase_rule(options: Options, program: Program, dialect: Dialect) -> Options:
-    """Set `drop_phase` if the output cannot say a phase, or if its machine would refuse a new one."""
+    """Set `drop_phase` if the output cannot say a phase, or its machine would refuse a new one."""
     is_refused = dialect.drops_added_phase and not program.notes.has_phase and _measures(program)
     return replace(options, drop_phase=True) if is_refused or dialect.is_flat else options
 

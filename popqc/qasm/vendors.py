@@ -79,7 +79,8 @@ _OF_ION_TRAPS = {
     "gpi2": VendorGate(1, 1, lambda phi: [("r", (0,), (0.5, phi))]),
     "ms": VendorGate(3, 2, _molmer_sorensen, has_default=True),
 }
-SAME_IN_BRAKET = frozenset("h x y z s t rx ry rz cy cz swap cswap iswap ecr".split())
+_SAME_NAME = "h x y z s t rx ry rz cy cz swap cswap iswap ecr"
+SAME_IN_BRAKET = frozenset(_SAME_NAME.split())
 _BRAKET_NAMES = {
     "id": "i",
     "sdg": "si",

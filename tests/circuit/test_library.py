@@ -6,7 +6,7 @@ import random
 
 import numpy as np
 import pytest
-from qasm_support import assert_close, matrix, program
+from qasm_support import BUILT_IN_GATES, assert_close, matrix, program
 from qiskit import qasm2
 from qiskit.circuit.library import CCZGate, IGate, get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
@@ -14,13 +14,12 @@ from reference import unitary
 
 import popqc
 from popqc import Circuit, Gate
-from popqc.circuit import library
 from popqc.circuit.lowering.program import lower
 
 QISKIT = {name: gate.base_class for name, gate in get_standard_gate_name_mapping().items()}
 QISKIT |= {gate.name: gate.constructor for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
 QISKIT |= {"ccz": CCZGate, "u0": lambda _: IGate()}
-every_gate = pytest.mark.parametrize("gate", library.GATES, ids=library.NUMBERS)
+every_gate = pytest.mark.parametrize("gate", BUILT_IN_GATES, ids=lambda gate: gate.name)
 
 
 def angle_sets(gate):
@@ -59,7 +58,7 @@ def test_unlowered_gate_is_written_in_version_3_with_its_phase(gate):
     assert_close(matrix(popqc.dumps(circuit, qasm=3)), Operator(QISKIT[gate.name](*angles)).data)
 
 
-@pytest.mark.parametrize("gate", [g for g in library.GATES if not g.params], ids=lambda g: g.name)
+@pytest.mark.parametrize("gate", [g for g in BUILT_IN_GATES if not g.params], ids=lambda g: g.name)
 def test_a_pair_cancels_only_if_it_is_the_identity(gate):
     first = Gate(gate.name, tuple(range(gate.qubits)))
     for order in itertools.islice(itertools.permutations(first.qubits), 24):

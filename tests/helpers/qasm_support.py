@@ -17,6 +17,7 @@ from qiskit.quantum_info import Operator
 
 import popqc
 from popqc.circuit import library
+from popqc.qasm.dialects import BUILT_IN
 
 CASES = Path(__file__).parents[1] / "cases"
 COMMAND = str(Path(sys.executable).with_name("popqc"))
@@ -25,6 +26,7 @@ MACHINE_GATES = [
     for name, gate in get_standard_gate_name_mapping().items()
     if name in ("r", "ryy", "rzx", "ecr", "iswap")
 ]
+BUILT_IN_GATES = [gate for gate in library.GATES if gate.name in BUILT_IN]
 HEADER = {
     2: 'OPENQASM 2.0;\ninclude "qelib1.inc";\n',
     3: 'OPENQASM 3.0;\ninclude "stdgates.inc";\n',
@@ -117,7 +119,7 @@ def assert_close(actual, expected):
 def random_statements(seed, qubits, length, gates=None):
     """Calls of standard gates, with angles that are special as often as not."""
     rng = random.Random(seed)
-    pool = [library.GATES[library.NUMBERS[name]] for name in sorted(gates or library.NUMBERS)]
+    pool = [library.GATES[library.NUMBERS[name]] for name in sorted(gates or BUILT_IN)]
     pool = [gate for gate in pool if gate.qubits <= qubits and gate.name not in ("u0", "ccz")]
     lines = []
     for gate in rng.choices(pool, k=length):

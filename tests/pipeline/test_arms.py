@@ -69,7 +69,7 @@ def test_a_stopped_run_still_spells_the_free_gates_of_its_arms(stop):
     except popqc.OracleError as failure:
         result = failure.result
     assert result.report.status == ("oracle failed" if "oracle" in stop else "time limit")
-    assert re.findall(r"\w+\(-?a\)", popqc.dumps(result.circuit)) in (["rz(a)"], ["rz(-a)"])
+    assert re.findall(r"(\w+)\(-?a\b", popqc.dumps(result.circuit)) == ["rz"]
 
 
 def test_without_blocks_the_gates_before_a_measurement_are_spelled_there():

@@ -5,11 +5,11 @@ import random
 
 import numpy as np
 import pytest
-from qasm_support import HEADER, matrix
+from qasm_support import BUILT_IN_GATES, HEADER, assert_close, matrix
 from qiskit.quantum_info import Operator
+from vendor_support import MATRICES
 
 import popqc
-from popqc.circuit import library
 from popqc.verify.finding import Verdict
 from popqc.verify.programs import compare_programs
 
@@ -86,7 +86,7 @@ def test_cirq_reads_every_standard_gate(version):
     import cirq
     from cirq.contrib.qasm_import import circuit_from_qasm
 
-    for name, qubits, params, *_ in library.GATES:
+    for name, qubits, params, *_ in BUILT_IN_GATES:
         gate = popqc.Gate(name, tuple(range(qubits)), (0.3, 0.5, 0.9, 1.3)[:params])
         circuit = popqc.Circuit(qubits, [gate])
         texts = (
@@ -129,7 +129,7 @@ def test_a_dialect_is_kept_unless_another_or_another_version_is_asked_for():
     assert popqc.dumps(braket).endswith("OPENQASM 3.0;\nqubit[2] v_;\ncnot v_[0],v_[1];\n")
     assert "cx v[0]" in popqc.dumps(braket, dialect="standard")
     assert "qelib1.inc" in popqc.dumps(braket, qasm=2)
-    assert "stdgates.inc" in popqc.dumps(popqc.loads("OPENQASM 3; qubit q; h q;"))
+    assert "stdgates.inc" in popqc.dumps(popqc.loads("OPENQASM 3; qubit q; sdg q;"))
 
 
 @pytest.mark.parametrize(
@@ -193,9 +193,62 @@ def test_cirq_reads_parameters_and_hardware_qubits():
 def test_pytket_reads_every_standard_gate():
     from pytket.qasm import circuit_from_qasm_str
 
-    for name, qubits, params, *_ in library.GATES:
+    for name, qubits, params, *_ in BUILT_IN_GATES:
         gate = popqc.Gate(name, tuple(range(qubits)), (0.3, 0.5, 0.9, 1.3)[:params])
         circuit = popqc.Circuit(qubits, [gate])
         found = circuit_from_qasm_str(popqc.dumps(circuit, dialect="quantinuum")).get_unitary()
         expected = matrix(popqc.dumps(popqc.optimize(circuit, basis="nam").circuit))
         assert Operator(found).reverse_qargs().equiv(expected), name
+
+
+def read_matrix(text):
+    """With the first qubit as the high bit."""
+    return (
+        Operator(matrix(popqc.dumps(popqc.loads(text), qasm=3, dialect="standard")))
+        .reverse_qargs()
+        .data
+    )
+
+
+def test_the_third_angle_of_ms_is_a_quarter_turn_by_default():
+    text = "OPENQASM 3.0; qubit[2] q; ms(0.1, 0.2) q[0], q[1]; ms(0.3, 0.4, 0.5) q[0], q[1];"
+    expected = MATRICES["ms"](0.3, 0.4, 0.5) @ MATRICES["ms"](0.1, 0.2, np.pi / 2)
+    assert_close(read_matrix(text), expected)
+
+
+@pytest.mark.parametrize(
+    ("call", "expected"),
+    [
+        ("gpi(0.3) q[0]", np.kron(MATRICES["gpi"](0.3), np.eye(2))),
+        ("gpi2(0.3) q[0]", np.kron(MATRICES["gpi2"](0.3), np.eye(2))),
+        ("prx(0.3, 0.4) q[0]", np.kron(MATRICES["prx"](0.3, 0.4), np.eye(2))),
+        ("ms(0.1, 0.2, 0.3) q[0], q[1]", MATRICES["ms"](0.1, 0.2, 0.3)),
+        ("fswap q[0], q[1]", np.diag([1, 1, 1, -1])[[0, 2, 1, 3]]),
+        ("csxdg q[0], q[1]; csx q[0], q[1]", np.eye(4)),
+    ],
+)
+def test_the_gates_that_qibo_does_not_define(call, expected):
+    assert_close(read_matrix(f"{HEADER[2]}qreg q[2]; {call};"), expected)
+
+
+def test_the_scheduling_of_quantinuum_is_a_fence_that_pytket_reads_back():
+    body = "x q[0];\nsleep(3.0) q[0];\nx q[0];\norder2 q[0],q[1];\nx q[0];\n"
+    text = f'OPENQASM 2.0;\ninclude "hqslib1_dev.inc";\nqreg q[2];\n{body}'
+    result = popqc.optimize(popqc.loads(text))
+    assert (popqc.dumps(result.circuit), result.report.after.gates) == (text, 3)
+    assert "opaque sleep" in popqc.dumps(result.circuit, dialect="standard")
+
+
+@pytest.mark.parametrize(
+    ("body", "is_for_braket"),
+    [
+        ("h q[0]; rx(0.3) q[1]; cz q[0], q[1];", True),
+        ("for int i in [0:1] { h q[i]; } ctrl @ x q[0], q[1];", True),
+        ("h q[0]; cx q[0], q[1];", False),
+        ("gate h a { U(pi/2, 0, pi) a; } h q[0];", False),
+        ('include "stdgates.inc"; h q[0];', False),
+    ],
+)
+def test_a_file_that_only_braket_could_read_is_written_for_it(body, is_for_braket):
+    text = popqc.dumps(popqc.loads(f"OPENQASM 3.0; qubit[2] q; {body}"))
+    assert ("include" not in text) == is_for_braket

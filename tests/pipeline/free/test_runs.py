@@ -2,15 +2,17 @@
 
 import random
 
+import openqasm3
 import pytest
 from qasm_support import HEADER, in_qiskit
 from qiskit import QuantumCircuit, qasm3
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.circuit.library import efficient_su2, get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 
 import popqc
 from popqc.circuit.bases import parse_basis
+from popqc.circuit.free.gates import free_gates
 from popqc.native import exploration, thorough
 from popqc.pipeline.free import runs
 from popqc.verify.finding import Verdict
@@ -65,7 +67,9 @@ def test_qiskit_circuits(basis):
             assert set(after.count_ops()) <= {*parse_basis(basis).gates, "xx_plus_yy"}
 
 
-@pytest.mark.parametrize("basis", ["auto", "nam", "ibm-ecr", "u3"])
+@pytest.mark.parametrize(
+    "basis", ["auto", "nam", "ibm-ecr", "u3", "gpi,gpi2,ms", "prx,cz", "rx,rz,xy"]
+)
 def test_texts(basis):
     for seed in range(4):
         before = sample(seed, FREE)
@@ -116,3 +120,45 @@ def test_verify_tells_a_factor_from_another():
         popqc.loads(f"{HEADER[3]}input float a; qubit q; rz({n}*a) q;") for n in (2, 3)
     )
     assert compare_programs(first._program, second._program, 1e-12, 60).verdict == Verdict.UNDECIDED
+
+
+def calls_in(body, basis):
+    text = f"{HEADER[3]}input float a; input float b; qubit[2] q; {body}"
+    result = popqc.optimize(popqc.loads(text), basis=basis)
+    return [gate.name for gate in result.circuit if gate.qubits], result.report
+
+
+@pytest.mark.parametrize(
+    ("body", "basis", "expected"),
+    [
+        ("rx(a) q[0];", "ibm", ["rz", "sx", "rz", "sx", "rz"]),
+        ("rzz(a) q[0], q[1];", "quantinuum", ["rzz"]),
+        ("rxx(a) q[0], q[1];", "ionq", ["rxx"]),
+        ("rxx(a) q[0], q[1];", "gpi,gpi2,ms", ["ms"]),
+        ("r(a, b) q[0];", "prx,cz", ["prx"]),
+    ],
+)
+def test_a_free_gate_takes_few_gates(body, basis, expected):
+    assert calls_in(body, basis)[0] == expected
+
+
+def test_a_free_angle_that_a_range_cannot_hold_is_explained():
+    names, report = calls_in("rzz(a) q[0], q[1];", "ibm-fractional")
+    assert names.count("cz") == 2
+    assert "rzz(0..pi/2), and a free angle may leave" in report.warnings[0]
+
+
+def test_a_phase_of_a_thousand_parameters():
+    ansatz = efficient_su2(50, reps=10)
+    after = popqc.optimize(ansatz, basis="u3").circuit
+    assert after.parameters == ansatz.parameters
+    assert len(after.global_phase.parameters) == 1100
+
+
+def test_a_long_sum_is_written_so_that_it_can_be_read():
+    names = [f"a{number}" for number in range(4000)]
+    body = "".join(f"input float {name}; rz({name}) q;" for name in names)
+    text = popqc.dumps(popqc.optimize(popqc.loads(f"{HEADER[3]}qubit q; {body}")).circuit)
+    openqasm3.parse(text[text.index("qubit") :])
+    (gate,) = free_gates(popqc.loads(text)._program).values()
+    assert gate.angles[0].terms == tuple((name, 1) for name in sorted(names))

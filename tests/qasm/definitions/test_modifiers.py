@@ -4,20 +4,27 @@ import random
 
 import numpy as np
 import pytest
-from qasm_support import assert_close, in_qiskit, matrix, optimized, program, statements
+from qasm_support import (
+    BUILT_IN_GATES,
+    assert_close,
+    in_qiskit,
+    matrix,
+    optimized,
+    program,
+    statements,
+)
 from qiskit.quantum_info import Operator
 from reference import FLIP, HADAMARD
 
 import popqc
 from popqc._core import Kind
-from popqc.circuit import library
 from popqc.circuit.lowering.program import lower
 from popqc.support.angles import to_radians
 
 DEFINITION = "gate mine(t) a,b { ry(t) a; gphase(t/3); cx a,b; inv @ ctrl @ t b,a; }\n"
 HEADS = {
     f"{gate.name}({','.join(['0.7', '-4.1', '2.3', '8.0'][: gate.params])})": gate.qubits
-    for gate in library.GATES
+    for gate in BUILT_IN_GATES
 } | {"gphase(0.9)": 0, "U(1.0,2.0,3.0)": 1, "mine(5.0)": 2}
 
 

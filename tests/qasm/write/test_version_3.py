@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from qasm3_referee import check_version_3, with_wrapping_inputs
 from qasm_support import (
+    BUILT_IN_GATES,
     assert_close,
     command,
     dumps,
@@ -18,7 +19,6 @@ from qasm_support import (
 from qiskit.quantum_info import Operator
 
 import popqc
-from popqc.circuit import library
 from popqc.qasm.read import reader
 
 
@@ -34,7 +34,7 @@ def call(head, qubits):
 
 
 def test_the_definitions_of_standard_gates_are_well_typed_and_divide_no_parameter():
-    calls = (call(f"{g.name}({','.join('1' * g.params)})", g.qubits) for g in library.GATES)
+    calls = (call(f"{g.name}({','.join('1' * g.params)})", g.qubits) for g in BUILT_IN_GATES)
     written = rewritten(program("".join(calls), qubits=5), qasm=3)
     assert re.findall(r"gate (\w+)\(", written) == ["u0", "cu3", "rxx", "rzz", "r", "ryy", "rzx"]
     assert not re.search(r"p\d/", written)
