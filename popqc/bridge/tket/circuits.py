@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pytket import Circuit, OpType
-from pytket.circuit import Command, Node, Op
+from pytket.circuit import Command, Op
 
 from popqc.bridge import composites
 from popqc.bridge.encoder import Action, Reading
@@ -16,6 +16,8 @@ from popqc.options import Options
 
 _DIRECTIVES = ("Measure", "Reset", "Barrier", "Collapse")
 """By name, since older versions of pytket do not list all of their types."""
+_REGISTERS_OF_MACHINES = ("node", "gridNode", "ringNode")
+"""Those of a plain `Node`, a `SquareGrid` and a `RingArch`. A circuit's qubits lose their class."""
 
 
 class TketConversion(TableConversion[Circuit]):
@@ -23,7 +25,7 @@ class TketConversion(TableConversion[Circuit]):
 
     def __init__(self, circuit: Circuit, options: Options) -> None:
         self._circuit, self._qubits = circuit, circuit.qubits
-        is_placed = any(qubit.reg_name == Node(0).reg_name for qubit in self._qubits)
+        is_placed = any(qubit.reg_name in _REGISTERS_OF_MACHINES for qubit in self._qubits)
         super().__init__(options, SympyParameters(), len(self._qubits), is_placed=is_placed)
 
     def _read(self, options: Options) -> Iterator[Reading]:

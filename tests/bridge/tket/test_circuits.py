@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 import sympy
 from pytket import Bit, Circuit, OpType, Qubit
+from pytket.architecture import Architecture, RingArch, SquareGrid
 from pytket.circuit import CircBox, Node, Op, PauliExpBox
+from pytket.passes import CXMappingPass, DefaultMappingPass
 from pytket.pauli import Pauli
+from pytket.placement import GraphPlacement
+from pytket.predicates import ConnectivityPredicate, DirectednessPredicate, PlacementPredicate
 
 import popqc
 from popqc.bridge.tket.gates import CONTROLLED, TABLE
@@ -148,6 +152,29 @@ def test_nodes_keep_their_connectivity():
     circuit.rename_units({Qubit(index): Node(index) for index in range(3)})
     assert popqc.optimize(circuit).circuit.n_gates == 4
     assert popqc.optimize(circuit, keep_connectivity=False).circuit.n_gates == 1
+
+
+@pytest.mark.parametrize("is_directed", [False, True])
+@pytest.mark.parametrize(
+    "machine",
+    [SquareGrid(1, 3), SquareGrid(2, 2), RingArch(5), Architecture([(0, 1), (2, 1), (2, 3)])],
+    ids=["line", "square", "ring", "own"],
+)
+def test_a_mapped_circuit_still_fits_its_architecture(machine, is_directed):
+    predicates = [PlacementPredicate(machine), ConnectivityPredicate(machine)]
+    mapping, width = DefaultMappingPass(machine), len(machine.nodes)
+    if is_directed:
+        mapping = CXMappingPass(machine, GraphPlacement(machine), directed_cx=True)
+        predicates.append(DirectednessPredicate(machine))
+    for seed, basis in enumerate(["auto", "ibm-cz", "quantinuum", "nam"]):
+        rng, circuit = random.Random(seed), Circuit(width)
+        for _ in range(6):
+            a, b, c = rng.sample(range(width), 3)
+            circuit.CX(a, b).CX(b, c).CX(a, b).Rz(rng.random(), c)
+        mapping.apply(circuit)
+        after = popqc.optimize(circuit, basis=basis).circuit
+        assert all(rule.verify(found) for rule in predicates for found in (circuit, after))
+        assert_same(circuit, after)
 
 
 def test_an_empty_circuit():
