@@ -1,9 +1,11 @@
 """The way of a PennyLane tape into a run, and back."""
 
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import pennylane as qml
+from pennylane.allocation import Allocate, Deallocate
 from pennylane.operation import Operator, StatePrepBase
 from pennylane.ops import Adjoint, Controlled, MidMeasure
 from pennylane.tape import QuantumScript
@@ -13,10 +15,11 @@ from popqc.bridge.encoder import Action, Reading
 from popqc.bridge.parameters import Angle
 from popqc.bridge.pennylane.gates import TABLE
 from popqc.bridge.pennylane.parameters import TensorParameters, is_trainable
+from popqc.bridge.pennylane.wires import in_order_of, uses_wires, wires_of, work_wires
 from popqc.bridge.tables import TableConversion, placed
 from popqc.options import Options
 
-_DIRECTIVES = (qml.Barrier, qml.Snapshot, MidMeasure, StatePrepBase)
+_DIRECTIVES = (qml.Barrier, qml.Snapshot, MidMeasure, StatePrepBase, Allocate, Deallocate)
 
 
 class TapeConversion(TableConversion[QuantumScript]):
@@ -25,31 +28,39 @@ class TapeConversion(TableConversion[QuantumScript]):
     table = TABLE
 
     def __init__(self, tape: QuantumScript, options: Options) -> None:
-        self._tape, self._wires = tape, _wires_of(tape.operations)
-        # `trainable_params` lists all parameters of a tape on which nobody has set it.
-        self._has_marks = getattr(tape, "_trainable_params", ()) is not None
-        marked = (tape.par_info[index] for index in tape.trainable_params if self._has_marks)
+        self._tape, self._wires = tape, wires_of(tape.operations)
+        self._has_marks = _has_marks(tape)
+        marked = [tape.par_info[i] for i in tape.trainable_params] if self._has_marks else []
         self._marked = {(id(about["op"]), about["p_idx"]) for about in marked}
         self._tensors = TensorParameters()
         super().__init__(options, self._tensors, len(self._wires), is_placed=False)
 
     def _read(self, options: Options) -> Iterator[Reading]:
         places = {wire: place for place, wire in enumerate(self._wires)}
+        unused = set(self._wires)
         for place, operator in enumerate(self._tape.operations):
             if not self._has_marked_number(operator) and (actions := self._actions(operator)):
                 qubits = tuple(places[wire] for wire in operator.wires)
                 yield Reading(operator, qubits, placed(actions, qubits))
             elif type(operator) is not qml.Identity:  # `_assemble` keeps the wires of those.
-                covered = self._covered(operator, is_preparation=place < self._tape.num_preps)
+                covered = self._covered(
+                    operator, unused, is_preparation=place < self._tape.num_preps
+                )
                 qubits = tuple(places[wire] for wire in covered)
                 yield Reading(operator, qubits, is_gate=not isinstance(operator, _DIRECTIVES))
+            if uses_wires(operator):
+                unused.difference_update(operator.wires)
 
-    def _covered(self, fence: Operator, *, is_preparation: bool) -> list[Any]:
+    def _covered(
+        self, fence: Operator, unused: Collection[Any], *, is_preparation: bool
+    ) -> list[Any]:
         """The wires on which no gate may pass it. A decomposition may need its work wires clean."""
         if is_preparation or not fence.wires or isinstance(fence, qml.Snapshot):
             return self._wires
-        borrowed = [wire for wire in _work_wires(fence) if wire in self._wires]
-        return list(dict.fromkeys([*fence.wires, *borrowed]))
+        others = [wire for wire in work_wires(fence) if wire in self._wires]
+        if isinstance(fence, Allocate):  # So that the order of the wires can be restored.
+            others = [wire for wire in self._wires if wire in unused]
+        return list(dict.fromkeys([*fence.wires, *others]))
 
     def _has_marked_number(self, operator: Operator) -> bool:
         """A plain number that is trainable would not carry its derivative into a sum."""
@@ -59,8 +70,8 @@ class TapeConversion(TableConversion[QuantumScript]):
         )
 
     def _actions(self, operator: Operator) -> list[Action] | None:
-        kind, is_named = type(operator), getattr(operator, "_id", None) is not None
-        if is_named or not kind.__module__.startswith("pennylane."):
+        kind = type(operator)
+        if _has_id(operator) or not kind.__module__.startswith("pennylane."):
             return None
         if any(qml.math.ndim(angle) for angle in operator.data):  # A batch, or a matrix.
             return None
@@ -86,8 +97,7 @@ class TapeConversion(TableConversion[QuantumScript]):
         )
 
     def _assemble(self, instructions: list[Operator], phase: Angle | None) -> QuantumScript:
-        if misplaced := _misplaced(self._wires, _wires_of(instructions)):
-            instructions.insert(self._tape.num_preps, qml.Identity(misplaced))
+        instructions = in_order_of(self._tape.operations, instructions, self._tape.num_preps)
         terms = [] if phase is None else [self._tensors.write(-phase)]
         # A framework gives no gradient for a tensor on which the result does not depend.
         if terms := terms + [0 * tensor for tensor in self._tensors.cancelled()]:
@@ -103,29 +113,14 @@ class TapeConversion(TableConversion[QuantumScript]):
         return (id(op), p_idx) in self._marked or bool(qml.math.requires_grad(op.data[p_idx]))
 
 
-def _work_wires(operator: Any) -> Iterator[Any]:
-    """Its own, and those of the operators within it."""
-    if isinstance(operator, list | tuple):
-        for part in operator:
-            yield from _work_wires(part)
-    elif isinstance(operator, Operator):
-        settings = operator.hyperparameters
-        for name in ("work_wires", "work_wire"):
-            if (wires := getattr(operator, name, settings.get(name))) is not None:
-                yield from qml.wires.Wires(wires)
-        yield from _work_wires([*settings.values(), *getattr(operator, "operands", ())])
+def _has_marks(tape: QuantumScript) -> bool:
+    """Tell whether `trainable_params` has been set. If not, it lists even a parameter added now."""
+    longer = tape.copy()
+    longer.operations.append(qml.GlobalPhase(0.0))
+    return len(longer.trainable_params) < len(longer.par_info)
 
 
-def _wires_of(operators: Sequence[Operator]) -> list[Any]:
-    """In the order in which they appear, which is that of the state on a device without wires."""
-    return list(dict.fromkeys(wire for operator in operators for wire in operator.wires))
-
-
-def _misplaced(wanted: list[Any], found: list[Any]) -> list[Any]:
-    """The fewest wires that, put in front of those found, give the order that is wanted."""
-    places = {wire: place for place, wire in enumerate(found)}
-    count, limit = len(wanted), len(found)
-    while count and places.get(wanted[count - 1], limit) < limit:
-        count -= 1
-        limit = places[wanted[count]]
-    return wanted[:count]
+def _has_id(operator: Operator) -> bool:
+    with warnings.catch_warnings():  # It is deprecated, and merely asking for it warns.
+        warnings.simplefilter("ignore", qml.exceptions.PennyLaneDeprecationWarning)
+        return getattr(operator, "id", None) is not None

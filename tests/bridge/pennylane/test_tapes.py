@@ -136,3 +136,18 @@ def test_a_number_that_is_marked_as_trainable_keeps_its_gradient():
         return combine(qml.execute(shifted, qml.device("default.qubit")))
 
     assert gradient(after) == pytest.approx(gradient(tape))
+
+
+@pytest.mark.parametrize(("marks", "gates"), [(None, 1), ([], 1), ([0, 1], 2)])
+def test_marks_on_all_numbers_differ_from_no_marks(marks, gates):
+    tape = QuantumScript([qml.RZ(0.3, 0), qml.RZ(0.4, 0)], trainable_params=marks)
+    for _ in range(2):  # The first time must not leave marks behind.
+        assert len(optimized(tape).operations) == gates
+    assert len(tape.operations) == 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_gate_with_an_id_is_a_fence():
+    with pytest.warns(qml.exceptions.PennyLaneDeprecationWarning):
+        named = qml.RZ(0.3, 0, id="mine")
+    assert optimized(QuantumScript([named, qml.RZ(0.4, 0)])).operations[0] is named
