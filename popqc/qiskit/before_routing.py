@@ -5,6 +5,7 @@ trial: Qiskit's stages from init to optimization, with the settings and the seed
 The input is a candidate too. The cost is one run of popqc and one of Qiskit for each.
 """
 
+import logging
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -38,7 +39,10 @@ from popqc.qiskit import targets
 from popqc.qiskit.choice import best_index
 
 _MERGING_LEVEL = 2
-"""From this level on, Qiskit elides permutations and resynthesizes blocks on two qubits."""
+"""From this level on, Qiskit elides permutations and resynthesizes blocks on two qubits.
+
+Below it, Qiskit approximates no standard gate.
+"""
 _FAILURES = (QiskitError, KeyError)
 """The second is Qiskit's word for a bounded angle that it has no rule to wrap."""
 _SETTINGS = (
@@ -86,6 +90,12 @@ class BeforeRouting(TransformationPass):  # type: ignore[misc]
         self._cost = "gates" if self._basis == CLIFFORD_T else "hardware"
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if self._level >= _MERGING_LEVEL and _is_lossy(self._config, self._target):
+            logging.getLogger("popqc").warning(
+                "popqc's init stage is skipped, as it could add to the error of "
+                f"approximation_degree={self._config.approximation_degree}"
+            )
+            return dag
         given, trial = _Candidate(dag, self.property_set), self._trial()
         try:
             candidates, sizes = [given], [_size_after(trial, given)]
@@ -157,6 +167,17 @@ class BeforeRouting(TransformationPass):  # type: ignore[misc]
             return [(highest, False)]
         networks = product(range(2, highest + 1), (True, False))
         return [(1, True), *networks]  # Level 1 hardly ever couples new pairs.
+
+
+def _is_lossy(config: PassManagerConfig, target: Target) -> bool:
+    """Tell whether Qiskit may approximate. Without a degree, it goes by the target's error rates.
+
+    Its allowance is for each gate or block, so the total error depends on how a circuit is written.
+    The smallest candidate may then be the one that lost most, and no trial can measure that.
+    """
+    if config.approximation_degree is not None:
+        return bool(config.approximation_degree < 1)
+    return any(about and about.error for name in target for about in target[name].values())
 
 
 def _size_after(trial: PassManager, candidate: _Candidate) -> Stats:

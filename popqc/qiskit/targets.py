@@ -189,6 +189,7 @@ def conform(circuit: QuantumCircuit, target: Target) -> QuantumCircuit:
         target,
         list(target.operation_names),
         coupling_map=target.build_coupling_map(),
+        approximation_degree=1.0,  # By default it approximates up to the target's error rates.
         qubits_initially_zero=False,
     )
     translation.append(Optimize1qGatesDecomposition(target=target))

@@ -13,7 +13,7 @@ from qiskit.quantum_info import (
     random_unitary,
 )
 from qiskit.transpiler import CouplingMap, TranspilerError, generate_preset_pass_manager
-from qiskit_support import ENTANGLERS, LINE, assert_runs_on, backend_with, pairs, sample
+from qiskit_support import ENTANGLERS, LINE, alone, assert_runs_on, backend_with, pairs, sample
 
 INIT = {"init_method": "popqc", "seed_transpiler": 1}
 
@@ -25,6 +25,10 @@ def evolution():
     for time in 0.2, 0.7:
         circuit.append(lib.PauliEvolutionGate(terms, time), range(5))
     return circuit
+
+
+def qft(qubits):
+    return alone(lib.QFTGate(qubits))
 
 
 def blocks():
@@ -162,3 +166,20 @@ def test_one_pipeline_serves_several_circuits():
     pipeline = generate_preset_pass_manager(2, backend_with("cz", LINE), **INIT)
     for before in blocks(), evolution():
         assert Operator.from_circuit(pipeline.run(before)).equiv(before.decompose())
+
+
+@pytest.mark.parametrize("degree", [0.9, 0.99, 0.999, None])
+def test_it_approximates_no_more_than_qiskit_alone(degree, caplog):
+    backend, before = GenericBackendV2(10, coupling_map=CouplingMap.from_line(10), seed=1), qft(10)
+    theirs = transpile(before, backend, approximation_degree=degree, seed_transpiler=1)
+    assert transpile(before, backend, approximation_degree=degree, **INIT) == theirs
+    assert f"could add to the error of approximation_degree={degree}" in caplog.text
+
+
+@pytest.mark.parametrize(("level", "degree"), [(1, 0.9), (2, None)])
+def test_it_runs_where_a_degree_approximates_nothing(level, degree):
+    settings = {"optimization_level": level, "approximation_degree": degree}
+    before = qft(4).compose(qft(4).decompose().inverse())
+    after = transpile(before, basis_gates=["u", "cx"], **settings, **INIT)
+    assert len(pairs(after)) < len(pairs(transpile(before, basis_gates=["u", "cx"], **settings)))
+    assert Operator.from_circuit(after).equiv(before)

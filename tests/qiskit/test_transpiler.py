@@ -80,3 +80,9 @@ def test_the_pass_keeps_within_angle_bounds():
     target.add_instruction(lib.RZGate(Parameter("a")), {(0,): None}, angle_bounds=[(0, 1)])
     before.rz(0.75, [0, 0])
     assert PopqcPass(target)(before) == before
+
+
+def test_the_pass_does_not_approximate_a_matrix_up_to_the_error_rates():
+    before = QuantumCircuit(5)
+    before.unitary(Operator(lib.RZZGate(0.02)), [0, 1])
+    assert Operator(PopqcPass(backend_with("cx", LINE).target)(before)).equiv(before)
