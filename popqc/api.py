@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ParamSpec, Protocol, TypeVar, get_args
 
+from popqc.bridge.advice import not_a_circuit, options_from
 from popqc.bridge.toolkits import QISKIT, TOOLKITS, Toolkit
 from popqc.circuit.public import Circuit
 from popqc.errors import OracleError
@@ -55,10 +56,10 @@ def _with_keywords_of(options: Callable[_P, Options]) -> tuple[_Blocking[_P], _A
     """Both type checkers and `help` see the options as keywords of the two functions."""
 
     def optimize(circuit: _C, *args: _P.args, **kwargs: _P.kwargs) -> Result[_C]:
-        return _wait_for(_optimize(circuit, options(*args, **kwargs)))
+        return _wait_for(_optimize(circuit, options_from(kwargs, args)))
 
     async def optimize_async(circuit: _C, *args: _P.args, **kwargs: _P.kwargs) -> Result[_C]:
-        return await _optimize(circuit, options(*args, **kwargs))
+        return await _optimize(circuit, options_from(kwargs, args))
 
     declared = inspect.signature(options).parameters.values()
     keywords = [keyword.replace(annotation=get_args(keyword.annotation)[0]) for keyword in declared]
@@ -84,10 +85,7 @@ async def _optimize(circuit: Any, options: Options) -> Result[Any]:
         return _unless_failed(*await _optimize_with_bodies(circuit, options))
     if toolkit := next((toolkit for toolkit in TOOLKITS if toolkit.has_made(circuit)), None):
         return _unless_failed(*await _optimize_from(toolkit, circuit, options))
-    raise TypeError(
-        "expected a popqc.Circuit, as from popqc.load, or a circuit of Qiskit, Cirq or pytket, "
-        f"not {type(circuit).__name__}"
-    )
+    raise not_a_circuit(circuit)
 
 
 def _unless_failed(result: Result[_T], failure: OracleError | None) -> Result[_T]:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from popqc.api import optimize_on_this_thread
+from popqc.bridge.advice import options_from
 from popqc.errors import needing_extra
-from popqc.options import Options
 
 with needing_extra("pennylane"):
     import pennylane as qml
@@ -24,7 +24,7 @@ def popqc(
     Trainable angles are free parameters, so the result and its gradients hold for every value.
     """
     with qml.QueuingManager.stop_recording():
-        result = optimize_on_this_thread(TapeConversion(tape, Options(**options)))
+        result = optimize_on_this_thread(TapeConversion(tape, options_from(options)))
     return [result.circuit], _only_result
 
 

@@ -7,15 +7,16 @@ from typing import Any
 from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TransformationPass, TranspilerError
 
 from popqc.api import optimize
+from popqc.bridge.advice import options_from
 from popqc.bridge.qiskit import gates as qiskit_gates
 from popqc.bridge.qiskit.circuits import stats_of
 from popqc.circuit.bases import NAM, StrayAngleError
 from popqc.circuit.cost import Cost
 from popqc.errors import OptionError
-from popqc.options import Options
 from popqc.qiskit import targets
 from popqc.qiskit.choice import best_index
 
@@ -26,15 +27,22 @@ _ONE_CX = frozenset({"cx", "cy", "cz", "ch", "ecr"})
 class PopqcPass(TransformationPass):  # type: ignore[misc]
     """Optimize a circuit with `popqc.optimize`, whose keyword options this takes.
 
-    target: What the result must run on. The input must be routed for it.
+    target: What the result must run on: a `Target`, or a backend. The input must be routed for it.
 
     With a `target` or a `basis`, an input that is already in it never gains two-qubit gates or
     becomes costlier: failing a better circuit, it comes back as it is.
     """
 
-    def __init__(self, target: Target | None = None, **options: Any) -> None:
+    def __init__(self, target: Target | BackendV2 | None = None, **options: Any) -> None:
         super().__init__()
-        self._parsed = Options(**options)
+        if isinstance(target, BackendV2):
+            target = target.target
+        if not isinstance(target, Target | None):
+            raise TypeError(
+                f"the target must be a Target or a backend, not {type(target).__name__}; "
+                "options are given by keyword, as in PopqcPass(basis='ibm')"
+            )
+        self._parsed = options_from(options)
         self._target, self._options = target, options
         self._has_layout = False
 

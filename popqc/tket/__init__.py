@@ -3,8 +3,8 @@
 from typing import Any
 
 from popqc.api import optimize
+from popqc.bridge.advice import options_from
 from popqc.errors import needing_extra
-from popqc.options import Options
 
 with needing_extra("tket"):
     from pytket.passes import BasePass, CustomPass
@@ -17,5 +17,5 @@ def PopqcPass(**options: Any) -> BasePass:
 
     It is a function with the name of a class, as pytket's own passes are.
     """
-    Options(**options)  # A bad one is refused here, and not within a sequence of passes.
+    options_from(options)  # A bad one is refused here, and not within a sequence of passes.
     return CustomPass(lambda circuit: optimize(circuit, **options).circuit, label="popqc")

@@ -86,3 +86,11 @@ def test_the_pass_does_not_approximate_a_matrix_up_to_the_error_rates():
     before = QuantumCircuit(5)
     before.unitary(Operator(lib.RZZGate(0.02)), [0, 1])
     assert Operator(PopqcPass(backend_with("cx", LINE).target)(before)).equiv(before)
+
+
+def test_a_backend_stands_for_its_target():
+    backend = backend_with("ecr", LINE)
+    before = transpile(sample(0, depth=3), backend, optimization_level=0, seed_transpiler=1)
+    assert PopqcPass(backend)(before) == PopqcPass(backend.target)(before) != before
+    with pytest.raises(TypeError, match="a Target or a backend, not str"):
+        PopqcPass("ibm")
