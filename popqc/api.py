@@ -8,7 +8,7 @@ from collections.abc import Callable, Coroutine
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ParamSpec, Protocol, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, Protocol, TypeVar, get_args
 
 from popqc.bridge.advice import not_a_circuit, options_from
 from popqc.bridge.toolkits import QISKIT, TOOLKITS, Toolkit
@@ -71,21 +71,51 @@ def _with_keywords_of(options: Callable[_P, Options]) -> tuple[_Blocking[_P], _A
     return optimize, optimize_async
 
 
+class _Outcome(NamedTuple, Generic[_T]):
+    """Of a toolkit's circuit."""
+
+    conversion: "Conversion[_T]"
+    result: Result[_T]
+    failure: OracleError | None
+
+
+def optimize_in_a_pass(circuit: _T, options: Options, *, warns_of_basis: bool = True) -> Result[_T]:
+    """For a pass, which shows no counts. So those lack what is within fences, without a warning."""
+    outcome = _wait_for(_convert_and_run(circuit, options))
+    if warns_of_basis:
+        _warn_of_basis(outcome.conversion)
+    return _unless_failed(outcome.result, outcome.failure)
+
+
 def optimize_on_this_thread(conversion: "Conversion[_T]") -> Result[_T]:
-    """For a toolkit whose objects must not be touched on another."""
+    """Likewise, for a toolkit whose objects must not be touched on another."""
     run = Optimization(conversion.program, conversion.options, _warn)
-    return _unless_failed(conversion.restore(_wait_for(run.execute())), run.failure)
+    result = conversion.restore(_wait_for(run.execute()))
+    _warn_of_basis(conversion)
+    return _unless_failed(result, run.failure)
+
+
+def _warn_of_basis(conversion: "Conversion[Any]") -> None:
+    for warning in conversion.fences().warn_of_basis() if conversion.options.named_basis else ():
+        _warn(warning)
 
 
 async def _optimize(circuit: Any, options: Options) -> Result[Any]:
     if isinstance(circuit, Circuit):
         run = Optimization(circuit._program, options, _warn)
         return _unless_failed(await run.execute(), run.failure)
-    if QISKIT.has_made(circuit):
-        return _unless_failed(*await _optimize_with_bodies(circuit, options))
-    if toolkit := next((toolkit for toolkit in TOOLKITS if toolkit.has_made(circuit)), None):
-        return _unless_failed(*await _optimize_from(toolkit, circuit, options))
-    raise not_a_circuit(circuit)
+    conversion, result, failure = await _convert_and_run(circuit, options)
+    return _unless_failed(await asyncio.to_thread(_with_fences, conversion, result), failure)
+
+
+def _with_fences(conversion: "Conversion[_T]", result: Result[_T]) -> Result[_T]:
+    """Count what is known of them, and warn of the rest."""
+    fences = conversion.fences()
+    warnings = [*fences.warn_of_basis(), *fences.warn_of_counts()]
+    for warning in warnings:
+        _warn(warning)
+    report = conversion.complete(result, fences)
+    return replace(result, report=replace(report, warnings=(*report.warnings, *warnings)))
 
 
 def _unless_failed(result: Result[_T], failure: OracleError | None) -> Result[_T]:
@@ -95,17 +125,24 @@ def _unless_failed(result: Result[_T], failure: OracleError | None) -> Result[_T
     return result
 
 
-async def _optimize_from(
-    toolkit: Toolkit, circuit: _T, options: Options
-) -> tuple[Result[_T], OracleError | None]:
+async def _convert_and_run(circuit: Any, options: Options) -> _Outcome[Any]:
+    if QISKIT.has_made(circuit):
+        return await _optimize_with_bodies(circuit, options)
+    if toolkit := next((toolkit for toolkit in TOOLKITS if toolkit.has_made(circuit)), None):
+        return await _optimize_from(toolkit, circuit, options)
+    raise not_a_circuit(circuit)
+
+
+async def _optimize_from(toolkit: Toolkit, circuit: _T, options: Options) -> _Outcome[_T]:
     conversion = await asyncio.to_thread(toolkit.convert, circuit, options)
     run = Optimization(conversion.program, conversion.options, _warn)
-    return await asyncio.to_thread(conversion.restore, await run.execute()), run.failure
+    result = await asyncio.to_thread(conversion.restore, await run.execute())
+    return _Outcome(conversion, result, run.failure)
 
 
 async def _optimize_with_bodies(
     circuit: "QuantumCircuit", options: Options
-) -> tuple[Result["QuantumCircuit"], OracleError | None]:
+) -> _Outcome["QuantumCircuit"]:
     from popqc.bridge.qiskit.bodies import has_bodies, optimize_bodies, with_those_of_bodies
     from popqc.bridge.qiskit.circuits import kept_in
 
@@ -113,7 +150,7 @@ async def _optimize_with_bodies(
     epsilon = options.epsilon
     share = epsilon and epsilon / (1 + sum(map(has_bodies, circuit.data)))
     options = replace(options, epsilon=share)
-    result, failure = await _optimize_from(QISKIT, circuit, options)
+    conversion, result, failure = await _optimize_from(QISKIT, circuit, options)
     failures, reports = [failure], list[Report]()
 
     async def optimize_body(
@@ -126,7 +163,7 @@ async def _optimize_with_bodies(
         own = replace(options, time_limit=left, keep=kept, keep_connectivity=keeps, epsilon=epsilon)
         if options.epsilon and not epsilon:  # No budget covers a loop whose turns are not known.
             own = replace(own, tolerance=0)
-        found, failure = await _optimize_with_bodies(body, own)
+        _, found, failure = await _optimize_with_bodies(body, own)
         failures.append(failure)
         reports.append(found.report)
         return found
@@ -137,7 +174,7 @@ async def _optimize_with_bodies(
     if report.error is not None:
         settled = {**report.options, "epsilon": epsilon}
         report = replace(report, error=report.error + error, options=settled)
-    return replace(result, report=report), next(filter(None, failures), None)
+    return _Outcome(conversion, replace(result, report=report), next(filter(None, failures), None))
 
 
 def _warn(warning: str) -> None:

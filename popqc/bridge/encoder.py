@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from popqc._core import RECORD, Kind
+from popqc._core import RECORD, Kind, Marker
 from popqc.bridge.parameters import Angle, Parameters
 from popqc.circuit.free.gates import PHASE
-from popqc.circuit.operations import STANDARD, Operation, Register, Role
+from popqc.circuit.lowering.program import as_calls
+from popqc.circuit.operations import END, STANDARD, Operation, Register, Role
 from popqc.circuit.program import Program, Stats
 from popqc.circuit.public import Gate, append_records
 from popqc.support.angles import TURN, to_units
@@ -31,6 +32,8 @@ class Reading(NamedTuple):
     """None for a fence."""
     is_gate: bool = True
     """As a fence, it counts in the statistics."""
+    is_conditioned: bool = False
+    """Its actions are under a classical condition, where their phase cannot be observed."""
 
     @property
     def is_expanded(self) -> bool:
@@ -47,6 +50,8 @@ class Encoder:
         """By the name of the operation that stands for each."""
         self.free_phases: list[Angle] = []
         """The program lacks these."""
+        self.conditions: dict[str, Reading] = {}
+        """By the name of the operation that opens the block of each."""
         self._readings, self._qubits, self._parameters = list(readings), qubits, parameters
         self._free_numbers: dict[Operation, int] = {}
         self._operations = list(STANDARD)
@@ -74,8 +79,22 @@ class Encoder:
         angles = (angle for action in reading.actions or () for angle in action.angles)
         if reading.actions is None or not all(map(self._is_angle, angles)):
             self._add_fence(reading)
-            return
-        for action in reading.actions:
+        elif reading.is_conditioned:
+            self._add_block(reading, reading.actions)
+        else:
+            self._add_actions(reading.actions)
+
+    def _add_block(self, reading: Reading, actions: Sequence[Action]) -> None:
+        number, start, phase = len(self._operations), len(self._records), self._phase
+        self._operations.append(Operation(str(number), Role.BLOCK))
+        self.conditions[str(number)] = reading
+        self._add_actions([action for action in actions if action.name != PHASE])
+        calls = as_calls(np.array(self._records[start:], RECORD), self._qubits).tolist()
+        opening, closing = (Kind.MARK, Marker.OPEN, number), (Kind.MARK, Marker.CLOSE, END)
+        self._records[start:], self._phase = [opening, *calls, closing], phase
+
+    def _add_actions(self, actions: Sequence[Action]) -> None:
+        for action in actions:
             if any(map(self._parameters.is_free, action.angles)):
                 self._add_free(action)
             elif action.name == PHASE:

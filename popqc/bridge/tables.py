@@ -99,6 +99,12 @@ class TableConversion(Conversion[C]):
         name = _SAME_GATE.get(name, name)
         return self._seen.get(name) or self.table.by_name.get(name)
 
+    def _spelled(self, action: Action) -> Any:
+        """The toolkit's instruction for a standard gate, up to a phase."""
+        spelling = self._spelling_of(action.name)
+        assert spelling, "a table has every gate that it reads or that `auto` adds"
+        return self._build(spelling.key, spelling.write(*action.angles), action.qubits)
+
     def _write(self, items: Iterable[Action | Reading]) -> C:
         instructions, phases = [], list[Angle]()
         for item in items:
@@ -108,10 +114,8 @@ class TableConversion(Conversion[C]):
                 phases += item.angles
             else:
                 spelling = self._spelling_of(item.name)
-                assert spelling, "a table has every gate that it reads or that `auto` adds"
-                angles = spelling.write(*item.angles)
-                instructions.append(self._build(spelling.key, angles, item.qubits))
-                phases += [-spelling.phase(*item.angles)] if spelling.phase else []
+                instructions.append(self._spelled(item))
+                phases += [-spelling.phase(*item.angles)] if spelling and spelling.phase else []
         phase = self._parameters.total_phase(phases)
         counts = self._parameters.is_free(phase) or abs(phase) > _NEGLIGIBLE_PHASE
         return self._assemble(instructions, phase if counts else None)

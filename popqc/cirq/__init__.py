@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from popqc.api import optimize
+from popqc.api import optimize_in_a_pass
+from popqc.bridge.advice import options_from
 from popqc.errors import OptionError, needing_extra
 
 with needing_extra("cirq"):
@@ -19,12 +20,13 @@ def transformer(
     With `context.deep`, each `CircuitOperation` is optimized too, as a circuit of its own, unless
     it has one of the `tags_to_ignore`. Any other operation with a tag is a fence.
     """
-    if context and context.deep and options.get("epsilon") is not None:
+    parsed = options_from(options)
+    if context and context.deep and parsed.epsilon is not None:
         raise OptionError("one epsilon cannot be shared among subcircuits; unroll them first")
 
     def optimize_with_popqc(
         circuit: cirq.AbstractCircuit, *, context: cirq.TransformerContext | None = None
     ) -> cirq.Circuit:
-        return optimize(circuit, **options).circuit.unfreeze(copy=False)
+        return optimize_in_a_pass(circuit, parsed).circuit.unfreeze(copy=False)
 
     return cirq.transformer(optimize_with_popqc, add_deep_support=True)(circuit, context=context)

@@ -29,12 +29,13 @@ from qiskit.transpiler import (
 )
 from qiskit.transpiler.passes import ElidePermutations, HighLevelSynthesis, UnitarySynthesis
 
-from popqc.api import optimize
+from popqc.api import optimize_in_a_pass
 from popqc.bridge.qiskit.circuits import stats_of
 from popqc.circuit.bases import CLIFFORD_T, NAM
 from popqc.circuit.cost import Cost
 from popqc.circuit.program import Stats
 from popqc.errors import OptionError
+from popqc.options import Options
 from popqc.qiskit import targets
 from popqc.qiskit.choice import best_index
 
@@ -149,13 +150,13 @@ class BeforeRouting(TransformationPass):  # type: ignore[misc]
         circuit, seen = dag_to_circuit(opened.dag), []
         for level, keep_connectivity in self._efforts():
             with suppress(OptionError):  # The basis cannot spell the circuit's angles.
-                result = optimize(
-                    circuit,
+                options = Options(
                     level=level,
                     basis=self._basis.name,
                     cost=self._cost,
                     keep_connectivity=keep_connectivity,
-                ).circuit
+                )
+                result = optimize_in_a_pass(circuit, options, warns_of_basis=False).circuit
                 if result not in seen:
                     seen.append(result)
                     yield _Candidate(circuit_to_dag(result), opened.properties)

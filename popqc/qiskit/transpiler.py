@@ -10,13 +10,14 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TransformationPass, TranspilerError
 
-from popqc.api import optimize
+from popqc.api import optimize_in_a_pass
 from popqc.bridge.advice import options_from
 from popqc.bridge.qiskit import gates as qiskit_gates
 from popqc.bridge.qiskit.circuits import stats_of
 from popqc.circuit.bases import NAM, StrayAngleError
 from popqc.circuit.cost import Cost
 from popqc.errors import OptionError
+from popqc.options import Options
 from popqc.qiskit import targets
 from popqc.qiskit.choice import best_index
 
@@ -64,7 +65,7 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
         options = dict(self._options)
         if self._parsed.keep_connectivity is None:
             options["keep_connectivity"] = self._has_layout or bool(self.property_set["layout"])
-        result = optimize(circuit, **options)
+        result = optimize_in_a_pass(circuit, Options(**options))
         is_in_basis = self._parsed.named_basis and result.report.lowered is None
         return self._best([circuit, result.circuit]) if is_in_basis else result.circuit
 
@@ -93,7 +94,8 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
             options["keep"] = keep
             # The target has no gates for this attempt, or its common ones lack an angle.
             with suppress(TranspilerError, StrayAngleError):
-                yield targets.conform(optimize(circuit, **options).circuit, target)
+                result = optimize_in_a_pass(circuit, Options(**options), warns_of_basis=False)
+                yield targets.conform(result.circuit, target)
 
     def _best(self, circuits: list[QuantumCircuit]) -> QuantumCircuit:
         """It is no worse than the first, and no longer unless the user has named a cost."""
@@ -106,5 +108,5 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
 
 
 def _is_wide(operation: Any) -> bool:
-    gate = qiskit_gates.recognize(operation, ())
-    return gate is not None and operation.num_qubits > 1 and gate.name not in _ONE_CX
+    name = qiskit_gates.standard_name(operation)
+    return name is not None and operation.num_qubits > 1 and name not in _ONE_CX

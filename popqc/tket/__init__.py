@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from popqc.api import optimize
+from popqc.api import optimize_in_a_pass
 from popqc.bridge.advice import options_from
 from popqc.errors import needing_extra
 
@@ -17,5 +17,5 @@ def PopqcPass(**options: Any) -> BasePass:
 
     It is a function with the name of a class, as pytket's own passes are.
     """
-    options_from(options)  # A bad one is refused here, and not within a sequence of passes.
-    return CustomPass(lambda circuit: optimize(circuit, **options).circuit, label="popqc")
+    parsed = options_from(options)  # A bad one is refused here, and not in a sequence of passes.
+    return CustomPass(lambda circuit: optimize_in_a_pass(circuit, parsed).circuit, label="popqc")

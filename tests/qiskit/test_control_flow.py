@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.circuit import Gate, IfElseOp, Measure, Parameter
 from qiskit.circuit import library as lib
 from qiskit.quantum_info import Operator
@@ -74,3 +74,37 @@ def test_the_report_tells_of_an_answer_or_a_failure_in_a_body():
     with pytest.raises(popqc.OracleError) as caught:
         popqc.optimize(before, oracle=lambda _: 1 / 0)
     assert caught.value.result.report.status == "oracle failed"
+
+
+@pytest.mark.parametrize("basis", ["auto", "ibm"])
+def test_bodies_count_as_the_blocks_of_openqasm_do(basis):
+    before = conditioned(lib.XGate(), lib.TGate(), around=[lib.CCXGate()])
+    with before.while_loop((0, 1)):
+        with before.if_test((0, 1)) as otherwise:
+            before.cx(2, 0)
+        with otherwise:
+            before.rz(0.3, 2)
+        before.measure(0, 0)
+    result = popqc.optimize(before, basis=basis)
+    assert (result.report.before, result.report.warnings) == ((5, 2, 9, 3), ())
+    for circuit, stats in (before, result.report.before), (result.circuit, result.report.after):
+        assert stats.to_dict() == popqc.loads(qasm3.dumps(circuit)).stats().to_dict()
+    assert result.report.lowered.gates == 19
+
+
+def test_a_box_with_an_annotation_is_counted_and_named():
+    class Calibrated(pytest.importorskip("qiskit.circuit.annotation").Annotation):
+        namespace = "calibrated"
+
+    before = QuantumCircuit(1)
+    with before.box([Calibrated()]):
+        before.t(0)
+        before.sx(0)
+    report = popqc.optimize(before, basis="ibm").report
+    assert report.before == report.after == (2, 0, 1, 2)
+    assert report.warnings == ("not translated, and so outside the basis ibm: t (1)",)
+
+
+def test_the_report_has_the_moves_of_a_body():
+    report = popqc.optimize(conditioned(lib.RZGate(0.01), lib.HGate()), tolerance=0.05).report
+    assert report.angles_moved == pytest.approx(0.01)

@@ -11,6 +11,7 @@ import sympy
 from popqc.bridge import composites
 from popqc.bridge.cirq.gates import ARGUMENTS, ROTATIONS, TABLE
 from popqc.bridge.encoder import Action, Reading
+from popqc.bridge.fences import Fence
 from popqc.bridge.parameters import Angle
 from popqc.bridge.sympy_parameters import SympyParameters, from_half_turns, to_half_turns
 from popqc.bridge.tables import TableConversion, placed
@@ -22,18 +23,40 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
 
     def __init__(self, circuit: cirq.AbstractCircuit, options: Options) -> None:
         self._circuit, self._qubits = circuit, sorted(circuit.all_qubits())
-        is_placed = any(isinstance(qubit, cirq.GridQubit) for qubit in self._qubits)
+        is_placed = any(isinstance(qubit, cirq.GridQubit | cirq.GridQid) for qubit in self._qubits)
         super().__init__(options, SympyParameters(), len(self._qubits), is_placed=is_placed)
 
     def _read(self, options: Options) -> Iterator[Reading]:
         places = {qubit: place for place, qubit in enumerate(self._qubits)}
         for operation in self._circuit.all_operations():
             qubits = tuple(places[qubit] for qubit in operation.qubits)
-            is_plain = not _has_tags(operation) and set(cirq.qid_shape(operation)) <= {2}
-            if is_plain and (actions := self._actions(operation.gate)) is not None:
-                yield Reading(operation, qubits, placed(actions, qubits))
+            inner = _unconditioned(operation) if options.named_basis and qubits else operation
+            if not _has_tags(inner) and (actions := self._actions_of(inner)) is not None:
+                is_conditioned = inner is not operation
+                yield Reading(operation, qubits, placed(actions, qubits), True, is_conditioned)
             else:
-                yield Reading(operation, qubits, is_gate=_is_gate(operation))
+                yield Reading(operation, qubits, is_gate=_is_gate(_bare(operation)))
+
+    def _describe(self, fence: Reading) -> Fence:
+        operation = _bare(fence.instruction)
+        name = type(operation.gate or operation).__name__.lstrip("_")
+        name = f"tagged {name}" if _has_tags(_unconditioned(fence.instruction)) else name
+        return Fence(name, self._within(operation), isinstance(operation, cirq.CircuitOperation))
+
+    def _within(self, operation: cirq.Operation) -> list[Action] | None:
+        """For a subcircuit, its gates, if each of them is one standard gate."""
+        if not isinstance(operation, cirq.CircuitOperation):
+            return self._actions_of(operation)
+        actions = []
+        for inner in filter(_is_gate, map(_bare, operation.circuit.all_operations())):
+            found = self._within(inner)
+            if found is None or (inner.gate and sum(bool(a.qubits) for a in found) > 1):
+                return None
+            actions += found
+        return actions
+
+    def _actions_of(self, operation: cirq.Operation) -> list[Action] | None:
+        return self._actions(operation.gate) if set(cirq.qid_shape(operation)) <= {2} else None
 
     def _actions(self, gate: Any) -> list[Action] | None:
         if not type(gate).__module__.startswith("cirq."):  # A subclass may do, or mean, anything.
@@ -66,6 +89,9 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
     def _build(self, key: Any, angles: tuple[Angle, ...], qubits: tuple[int, ...]) -> Any:
         return _gate(key, angles).on(*(self._qubits[qubit] for qubit in qubits))
 
+    def _under_condition(self, action: Action, conditioned: Any) -> Any:
+        return self._spelled(action).with_classical_controls(*conditioned.classical_controls)
+
     def _assemble(self, instructions: list[Any], phase: Angle | None) -> cirq.AbstractCircuit:
         """A circuit has only the qubits that its operations name, so idle ones get an identity."""
         busy = {qubit for operation in instructions for qubit in operation.qubits}
@@ -77,6 +103,20 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
             instructions.append(cirq.global_phase_operation(factor))
         circuit = cirq.Circuit(instructions, tags=self._circuit.tags)
         return circuit.freeze() if isinstance(self._circuit, cirq.FrozenCircuit) else circuit
+
+
+def _unconditioned(operation: cirq.Operation) -> cirq.Operation:
+    """Without its classical controls, unless a tag would be lost with them."""
+    if not isinstance(operation, cirq.ClassicallyControlledOperation):
+        return operation
+    inner = operation.without_classical_controls()
+    is_whole = operation == type(operation)(inner, [*operation.classical_controls])
+    return inner if is_whole else operation
+
+
+def _bare(operation: cirq.Operation) -> cirq.Operation:
+    """Without tags and classical controls."""
+    return operation.without_classical_controls().untagged
 
 
 def _has_tags(operation: Any) -> bool:
@@ -97,5 +137,7 @@ def _gate(key: Any, angles: tuple[Angle, ...]) -> Any:
 
 
 def _is_gate(operation: cirq.Operation) -> bool:
+    if isinstance(operation, cirq.CircuitOperation):  # Even if it also measures.
+        return True
     is_directive = isinstance(operation.gate, cirq.ResetChannel | cirq.WaitGate)
     return not (is_directive or cirq.is_measurement(operation))

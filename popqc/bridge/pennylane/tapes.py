@@ -6,12 +6,13 @@ from typing import Any
 
 import pennylane as qml
 from pennylane.allocation import Allocate, Deallocate
-from pennylane.operation import Operator, StatePrepBase
-from pennylane.ops import Adjoint, Controlled, MidMeasure
+from pennylane.operation import Operator
+from pennylane.ops import Adjoint, Conditional, Controlled, MidMeasure
 from pennylane.tape import QuantumScript
 
 from popqc.bridge import composites
 from popqc.bridge.encoder import Action, Reading
+from popqc.bridge.fences import Fence
 from popqc.bridge.parameters import Angle
 from popqc.bridge.pennylane.gates import TABLE
 from popqc.bridge.pennylane.parameters import TensorParameters, is_trainable
@@ -19,7 +20,7 @@ from popqc.bridge.pennylane.wires import in_order_of, uses_wires, wires_of, work
 from popqc.bridge.tables import TableConversion, placed
 from popqc.options import Options
 
-_DIRECTIVES = (qml.Barrier, qml.Snapshot, MidMeasure, StatePrepBase, Allocate, Deallocate)
+_DIRECTIVES = (qml.Barrier, qml.Snapshot, MidMeasure, Allocate, Deallocate)
 
 
 class TapeConversion(TableConversion[QuantumScript]):
@@ -39,17 +40,24 @@ class TapeConversion(TableConversion[QuantumScript]):
         places = {wire: place for place, wire in enumerate(self._wires)}
         unused = set(self._wires)
         for place, operator in enumerate(self._tape.operations):
-            if not self._has_marked_number(operator) and (actions := self._actions(operator)):
+            is_conditioned = bool(options.named_basis) and _is_conditioned_gate(operator)
+            inner = operator.base if is_conditioned else operator
+            if not self._has_marked_number(operator) and (actions := self._actions(inner)):
                 qubits = tuple(places[wire] for wire in operator.wires)
-                yield Reading(operator, qubits, placed(actions, qubits))
+                yield Reading(operator, qubits, placed(actions, qubits), True, is_conditioned)
             elif type(operator) is not qml.Identity:  # `_assemble` keeps the wires of those.
                 covered = self._covered(
                     operator, unused, is_preparation=place < self._tape.num_preps
                 )
                 qubits = tuple(places[wire] for wire in covered)
-                yield Reading(operator, qubits, is_gate=not isinstance(operator, _DIRECTIVES))
+                yield Reading(operator, qubits, is_gate=_is_gate(operator))
             if uses_wires(operator):
                 unused.difference_update(operator.wires)
+
+    def _describe(self, fence: Reading) -> Fence:
+        operator = fence.instruction
+        inner = operator.base if isinstance(operator, Conditional) else operator
+        return Fence(operator.name, self._actions(inner))
 
     def _covered(
         self, fence: Operator, unused: Collection[Any], *, is_preparation: bool
@@ -96,6 +104,9 @@ class TapeConversion(TableConversion[QuantumScript]):
             *map(self._tensors.write, angles), wires=[self._wires[qubit] for qubit in qubits]
         )
 
+    def _under_condition(self, action: Action, conditioned: Conditional) -> Operator:
+        return Conditional(conditioned.meas_val, self._spelled(action))
+
     def _assemble(self, instructions: list[Operator], phase: Angle | None) -> QuantumScript:
         instructions = in_order_of(self._tape.operations, instructions, self._tape.num_preps)
         terms = [] if phase is None else [self._tensors.write(-phase)]
@@ -111,6 +122,16 @@ class TapeConversion(TableConversion[QuantumScript]):
 
     def _is_trainable(self, op: Operator, p_idx: int, **_: object) -> bool:
         return (id(op), p_idx) in self._marked or bool(qml.math.requires_grad(op.data[p_idx]))
+
+
+def _is_conditioned_gate(operator: Operator) -> bool:
+    return type(operator) is Conditional and bool(operator.wires) and not _has_id(operator)
+
+
+def _is_gate(operator: Operator) -> bool:
+    if isinstance(operator, Conditional):
+        return _is_gate(operator.base)
+    return not isinstance(operator, _DIRECTIVES)
 
 
 def _has_marks(tape: QuantumScript) -> bool:

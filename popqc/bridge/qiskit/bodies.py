@@ -50,7 +50,7 @@ async def optimize_bodies(
 
 
 def with_those_of_bodies(own: Report, of_bodies: list[Report]) -> Report:
-    """The counts stay those of the circuit around the bodies."""
+    """The counts are left to `QiskitConversion.complete`, as not every body is replaced."""
     reports = [own, *of_bodies]
     is_in_basis = not any(report.lowered for report in of_bodies)
     return replace(
@@ -58,6 +58,9 @@ def with_those_of_bodies(own: Report, of_bodies: list[Report]) -> Report:
         status=next((report.status for report in reports if not report.converged), own.status),
         global_phase=None if any(r.global_phase is None for r in reports) else own.global_phase,
         lowered=own.lowered or (None if is_in_basis else own.before),
+        angles_moved=sum(report.angles_moved for report in reports),
+        seconds=sum(report.seconds for report in reports),
+        warnings=tuple(dict.fromkeys(warning for r in reports for warning in r.warnings)),
     )
 
 

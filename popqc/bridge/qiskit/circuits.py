@@ -1,20 +1,26 @@
 """The way of a `QuantumCircuit` into a run, and back."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from qiskit.circuit import CircuitInstruction, Operation, QuantumCircuit
-from qiskit.circuit import Gate as QiskitGate
 
 from popqc.bridge.conversion import Conversion
 from popqc.bridge.encoder import Action, Encoder, Reading
+from popqc.bridge.fences import Fence, Fences
 from popqc.bridge.qiskit import gates
+from popqc.bridge.qiskit.bodies import has_bodies
 from popqc.bridge.qiskit.parameters import QiskitParameters
 from popqc.circuit import library
 from popqc.circuit.free.gates import PHASE
 from popqc.circuit.program import Stats
 from popqc.circuit.public import Gate
 from popqc.options import Options
+from popqc.report import Report, Result
+
+_TRANSLATING = Options(basis="nam")
+"""With a named basis, every standard gate is read."""
 
 
 class QiskitConversion(Conversion[QuantumCircuit]):
@@ -24,7 +30,31 @@ class QiskitConversion(Conversion[QuantumCircuit]):
         super().__init__(options, QiskitParameters(), circuit.num_qubits, is_placed=is_placed)
 
     def _read(self, options: Options) -> Iterable[Reading]:
-        return _readings(self._circuit, options.kept, directed=bool(options.keep_connectivity))
+        return _readings(self._circuit, options, range(self._circuit.num_qubits))
+
+    @cached_property
+    def _with_bodies(self) -> Encoder | None:
+        """None without control flow."""
+        has_flow = any(fence.instruction.is_control_flow() for fence in self._fences.values())
+        return _in_one_line(self._circuit, self._asked) if has_flow else None
+
+    def _all_fences(self) -> Iterable[Reading]:
+        return self._with_bodies.fences.values() if self._with_bodies else super()._all_fences()
+
+    def _describe(self, fence: Reading) -> Fence:
+        operation, qubits = fence.instruction.operation, tuple(range(len(fence.qubits)))
+        return Fence(operation.name, _actions(gates.without_label(operation), qubits, _TRANSLATING))
+
+    def complete(self, result: Result[QuantumCircuit], fences: Fences) -> Report:
+        """Each body of control flow counts once."""
+        if given := self._with_bodies:
+            program, report = given.program, result.report
+            names = program.standard_gates - self._asked.kept
+            lowered = report.lowered and program.stats_if_lowered(names)
+            after = _as_written(_in_one_line(result.circuit, self._asked))
+            report = replace(report, before=_as_written(given), lowered=lowered, after=after)
+            result = replace(result, report=report)
+        return super().complete(result, fences)
 
     def _for_the_run(self, options: Options) -> Options:
         """The run knows only the library's gates. The others that are kept have become fences."""
@@ -73,39 +103,57 @@ def _with_own_bodies(fence: CircuitInstruction) -> CircuitInstruction:
 
 
 def stats_of(circuit: QuantumCircuit) -> Stats:
-    """The size of the circuit as it stands. Each body of control flow is added once."""
-    encoder = Encoder(_readings(circuit), circuit.num_qubits, QiskitParameters())
-    fences = (fence.instruction for fence in encoder.fences.values())
-    flows = (fence.operation for fence in fences if fence.is_control_flow())
-    own = encoder.stats_if_unexpanded() or encoder.program.stats
-    parts = [own, *(stats_of(body) for flow in flows for body in flow.blocks)]
-    return Stats(*map(sum, zip(*(part.to_dict().values() for part in parts), strict=True)))
+    """The size of the circuit as it stands. Each body of control flow counts once."""
+    return _as_written(_in_one_line(circuit, Options()))
+
+
+def _in_one_line(circuit: QuantumCircuit, options: Options) -> Encoder:
+    """With the instructions of each body in the place of its control flow. Only for counting."""
+
+    def flattened(part: QuantumCircuit, places: Sequence[int], is_open: bool) -> Iterator[Reading]:
+        for reading in _readings(part, options, places):
+            instruction = reading.instruction
+            if not instruction.is_control_flow():
+                yield reading if is_open else reading._replace(actions=None)
+                continue
+            for body in instruction.operation.blocks:
+                yield from flattened(body, reading.qubits, is_open and has_bodies(instruction))
+
+    width = circuit.num_qubits
+    return Encoder(flattened(circuit, range(width), True), width, QiskitParameters())
+
+
+def _as_written(encoder: Encoder) -> Stats:
+    return encoder.stats_if_unexpanded() or encoder.program.stats
 
 
 def _readings(
-    circuit: QuantumCircuit, keep: Collection[str] = (), *, directed: bool = False
+    circuit: QuantumCircuit, options: Options, places: Sequence[int]
 ) -> Iterator[Reading]:
-    places = {qubit: place for place, qubit in enumerate(circuit.qubits)}
+    """`places` has the number of each of the circuit's qubits."""
+    place_of = dict(zip(circuit.qubits, places, strict=True))
     for instruction in circuit.data:
-        operation, qubits = instruction.operation, tuple(places[q] for q in instruction.qubits)
-        actions = _actions(operation, qubits, keep, directed)
-        yield Reading(instruction, qubits, actions, isinstance(operation, QiskitGate))
+        operation, qubits = instruction.operation, tuple(place_of[q] for q in instruction.qubits)
+        actions = _actions(operation, qubits, options)
+        yield Reading(instruction, qubits, actions, gates.is_gate(operation))
 
 
 def _actions(
-    operation: Operation, qubits: tuple[int, ...], keep: Collection[str], directed: bool
+    operation: Operation, qubits: tuple[int, ...], options: Options
 ) -> list[Action] | None:
     if (name := gates.standard_name(operation)) is None:
         return None
-    flips = gates.control_flips(operation, qubits)
+    flips, keep = gates.control_flips(operation, qubits), options.kept
     is_in_library = name in library.NUMBERS and not flips
     if is_in_library and operation.name not in keep:
         return [Action(name, qubits, tuple(operation.params))]
-    if (angles := gates.angles(operation.params)) is None:
-        return None
-    if is_in_library and operation.name == name:  # The run keeps it, under the same name.
-        return [Action(name, qubits, angles)]
+    angles = gates.angles(operation.params)
+    if is_in_library and operation.name == name and angles is not None:
+        return [Action(name, qubits, angles)]  # The run keeps it, under the same name.
     if name in keep or operation.name in keep:
         return None
-    body, phase = gates.expand(Gate(name, qubits, angles), directed)
+    if angles is None and not (options.named_basis and any(map(gates.is_free, operation.params))):
+        return None
+    gate = Gate(name, qubits, angles or tuple(operation.params))
+    body, phase = gates.expand(gate, bool(options.keep_connectivity))
     return [*(Action(*gate) for gate in (*flips, *body, *flips)), Action(PHASE, (), (phase,))]

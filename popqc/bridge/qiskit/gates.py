@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from qiskit.circuit import ControlledGate, Operation
+from qiskit.circuit import ControlledGate, Instruction, Operation
+from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import C3XGate, C4XGate, MCXGate, get_standard_gate_name_mapping
 
+from popqc.bridge.parameters import Angle
 from popqc.circuit import library
 from popqc.circuit.public import Gate
 
@@ -48,6 +50,21 @@ def standard_name(operation: Operation) -> str | None:
     return name
 
 
+def without_label(operation: Operation) -> Operation:
+    if getattr(operation, "label", None) is None:
+        return operation
+    plain = operation.to_mutable()
+    plain.label = None
+    return plain
+
+
+def is_gate(operation: Operation) -> bool:
+    """Tell whether it is a gate or stands for gates, as a Clifford or an initialization does."""
+    if isinstance(operation, QiskitGate) or not isinstance(operation, Instruction):
+        return True
+    return operation.definition is not None
+
+
 def name_of_class(operation: Operation) -> str | None:
     """popqc's name for a standard gate with closed controls, whatever its own name and angles."""
     return None if _is_open(operation) else _NAMES.get(getattr(operation, "base_class", None))
@@ -80,7 +97,7 @@ def control_flips(operation: Operation, qubits: tuple[int, ...]) -> list[Gate]:
     return [Gate("x", (qubit,)) for bit, qubit in controls if not operation.ctrl_state >> bit & 1]
 
 
-def expand(gate: Gate, directed: bool) -> tuple[list[Gate], float]:
+def expand(gate: Gate, directed: bool) -> tuple[list[Gate], Angle]:
     """Return a standard gate as gates of the library, and the global phase that they lack.
 
     With `directed`, every CX points from the gate's first qubit to its second.
@@ -88,14 +105,20 @@ def expand(gate: Gate, directed: bool) -> tuple[list[Gate], float]:
     if gate.name in library.NUMBERS:
         return [gate], 0.0
     definition = CLASSES[gate.name](*gate.params).definition
-    gates, phase = [], float(definition.global_phase)
+    gates, phase = [], _plain(definition.global_phase)
     for instruction in definition.data:
         qubits = tuple(gate.qubits[definition.find_bit(q).index] for q in instruction.qubits)
         name = _NAMES[instruction.operation.base_class]
-        parts, lacking = expand(Gate(name, qubits, tuple(map(float, instruction.params))), directed)
+        parts, lacking = expand(
+            Gate(name, qubits, tuple(map(_plain, instruction.params))), directed
+        )
         gates += parts
         phase += lacking
     return list(_turned(gates, gate.qubits)) if directed else gates, phase
+
+
+def _plain(angle: Angle) -> Angle:
+    return angle if is_free(angle) else float(angle)
 
 
 def _turned(gates: list[Gate], pair: tuple[int, ...]) -> Iterator[Gate]:
@@ -107,10 +130,14 @@ def _turned(gates: list[Gate], pair: tuple[int, ...]) -> Iterator[Gate]:
             yield gate
 
 
+def is_free(angle: Angle) -> bool:
+    """An expression such as `0 * gamma` is a number, but the user will still bind gamma."""
+    return bool(getattr(angle, "parameters", None))
+
+
 def angles(params: list[Any]) -> tuple[float, ...] | None:
     """None unless all are bound."""
-    # An expression such as `0 * gamma` converts to a number, but the user will still bind gamma.
-    if any(getattr(param, "parameters", None) for param in params):
+    if any(map(is_free, params)):
         return None
     try:
         values = tuple(map(float, params))

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from pytket import Circuit, OpType
-from pytket.circuit import Command, Op
+from pytket.circuit import Command, Conditional, Op
 
 from popqc.bridge import composites
 from popqc.bridge.encoder import Action, Reading
+from popqc.bridge.fences import Fence
 from popqc.bridge.parameters import Angle
 from popqc.bridge.sympy_parameters import SympyParameters, from_half_turns, to_half_turns
 from popqc.bridge.tables import TableConversion, placed
@@ -33,9 +34,17 @@ class TketConversion(TableConversion[Circuit]):
         yield Reading(None, (), composites.phase(from_half_turns(self._circuit.phase)))
         for command in self._circuit.get_commands():
             qubits = tuple(places[qubit] for qubit in command.qubits)
-            actions = None if command.opgroup else self._actions(command.op, len(qubits))
-            is_gate = command.op.type.name not in _DIRECTIVES
-            yield Reading(command, qubits, placed(actions, qubits), is_gate)
+            op = command.op
+            is_conditioned = op.type == OpType.Conditional and bool(options.named_basis and qubits)
+            inner = op.op if is_conditioned else op
+            actions = None if command.opgroup else self._actions(inner, len(qubits))
+            is_gate = _unconditioned(op).type.name not in _DIRECTIVES
+            yield Reading(command, qubits, placed(actions, qubits), is_gate, is_conditioned)
+
+    def _describe(self, fence: Reading) -> Fence:
+        op, group = _unconditioned(fence.instruction.op), fence.instruction.opgroup
+        name = f"{op.type.name} in the opgroup {group!r}" if group else op.type.name
+        return Fence(name, self._actions(op, len(fence.qubits)))
 
     def _actions(self, op: Op, qubits: int) -> list[Action] | None:
         if op.type == OpType.PauliExpBox:
@@ -53,6 +62,15 @@ class TketConversion(TableConversion[Circuit]):
     def _build(self, key: Any, angles: tuple[Angle, ...], qubits: tuple[int, ...]) -> Any:
         return key, [*map(to_half_turns, angles)], [self._qubits[qubit] for qubit in qubits]
 
+    def _under_condition(self, action: Action, conditioned: Command) -> Command:
+        wrapper, gate = conditioned.op, Circuit()
+        kind, angles, qubits = self._spelled(action)
+        for qubit in qubits:  # Only in a circuit does a gate such as `CnX` get its width.
+            gate.add_qubit(qubit)
+        [command] = gate.add_gate(kind, angles, qubits).get_commands()
+        op = Conditional(command.op, wrapper.width, wrapper.value)
+        return Command(op, [*conditioned.args[: wrapper.width], *qubits])
+
     def _assemble(self, instructions: list[Any], phase: Angle | None) -> Circuit:
         """Commands name a wire by its start. So the implicit swaps come last, and then discards."""
         empty = self._circuit.to_dict() | {"commands": [], "phase": "0", "discarded_qubits": []}
@@ -68,6 +86,10 @@ class TketConversion(TableConversion[Circuit]):
         for qubit in self._circuit.discarded_qubits:
             circuit.qubit_discard(qubit)
         return circuit if phase is None else circuit.add_phase(to_half_turns(phase))
+
+
+def _unconditioned(op: Op) -> Op:
+    return _unconditioned(op.op) if op.type == OpType.Conditional else op
 
 
 def _add_command(circuit: Circuit, command: Command) -> None:

@@ -61,6 +61,25 @@ def test_open_and_many_controls_are_lowered(gate):
     assert Operator(after) == Operator(alone(gate))
 
 
+@pytest.mark.parametrize(
+    "make",
+    [
+        lib.XXPlusYYGate,
+        lambda a, b: lib.XXMinusYYGate(a * b, 0.4),
+        lambda a, b: lib.CRZGate(a - b, ctrl_state=0),
+        lambda a, b: lib.CUGate(a, 1, b, a, ctrl_state=0),
+    ],
+)
+def test_a_named_basis_applies_to_any_standard_gate_with_parameters(make):
+    circuit = alone(make(Parameter("a"), Parameter("b")))
+    assert popqc.optimize(circuit).circuit == circuit
+    result = popqc.optimize(circuit, basis="ibm-cz", keep_connectivity=True)
+    assert set(result.circuit.count_ops()) <= {"rz", "sx", "x", "cz"}
+    assert (result.report.before.gates, result.report.warnings) == (1, ())
+    first, second = (Operator(c.assign_parameters([0.7, -2.1])) for c in (circuit, result.circuit))
+    assert first == second
+
+
 def test_lookalikes_and_labelled_gates_are_fences():
     impostor = Gate("h", 1, [])
     impostor.definition = alone(lib.TGate())
