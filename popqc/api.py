@@ -72,7 +72,7 @@ def _with_keywords_of(options: Callable[_P, Options]) -> tuple[_Blocking[_P], _A
 
 
 class _Outcome(NamedTuple, Generic[_T]):
-    """Of a toolkit's circuit."""
+    """What a run on a toolkit's circuit has come to."""
 
     conversion: "Conversion[_T]"
     result: Result[_T]
@@ -80,7 +80,10 @@ class _Outcome(NamedTuple, Generic[_T]):
 
 
 def optimize_in_a_pass(circuit: _T, options: Options, *, warns_of_basis: bool = True) -> Result[_T]:
-    """For a pass, which shows no counts. So those lack what is within fences, without a warning."""
+    """Optimize a toolkit's circuit for a pass, which shows no report.
+
+    So the counts leave out what is within fences and bodies, and nothing warns of that.
+    """
     outcome = _wait_for(_convert_and_run(circuit, options))
     if warns_of_basis:
         _warn_of_basis(outcome.conversion)
@@ -88,7 +91,7 @@ def optimize_in_a_pass(circuit: _T, options: Options, *, warns_of_basis: bool = 
 
 
 def optimize_on_this_thread(conversion: "Conversion[_T]") -> Result[_T]:
-    """Likewise, for a toolkit whose objects must not be touched on another."""
+    """Optimize for a pass of a toolkit whose objects must not be touched on another thread."""
     run = Optimization(conversion.program, conversion.options, _warn)
     result = conversion.restore(_wait_for(run.execute()))
     _warn_of_basis(conversion)
@@ -109,7 +112,7 @@ async def _optimize(circuit: Any, options: Options) -> Result[Any]:
 
 
 def _with_fences(conversion: "Conversion[_T]", result: Result[_T]) -> Result[_T]:
-    """Count what is known of them, and warn of the rest."""
+    """Count what is known of the fences, and warn of the rest."""
     fences = conversion.fences()
     warnings = [*fences.warn_of_basis(), *fences.warn_of_counts()]
     for warning in warnings:

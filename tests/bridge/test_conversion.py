@@ -18,16 +18,15 @@ OPTIONS = [{}, {"level": 3}, {"order": "left"}, {"order": "right"}, {"keep_conne
 
 
 def cirq_branch(circuit, outcomes):
-    """Its matrix, if the measurements have these outcomes."""
-    taken = []
+    """Its matrix, if the measurements of each key have these outcomes in turn."""
+    taken, left, bits = [], {key: iter(values) for key, values in outcomes.items()}, {}
     for op in cirq.resolve_parameters(circuit, {S: 0.37}).all_operations():
         if cirq.is_measurement(op):
-            outcomes = {**outcomes, "seen": {*outcomes["seen"], cirq.measurement_key_name(op)}}
+            key = cirq.measurement_key_name(op)
+            bits[key] = next(left[key])
             taken.append(cirq.X(*op.qubits) ** 0.123)  # No gate may have passed it.
-            continue
-        keys = {str(key) for key in cirq.control_keys(op)}
-        assert keys <= outcomes["seen"]
-        taken += [op.without_classical_controls()] * all(outcomes[key] for key in keys)
+        elif all(bits[str(key)] for key in cirq.control_keys(op)):
+            taken.append(op.without_classical_controls())
     return cirq.Circuit(taken).unitary(qubit_order=sorted(circuit.all_qubits()))
 
 
@@ -36,7 +35,7 @@ def test_cirq(seed):
     rng, qubits = random.Random(seed), cirq.LineQubit.range(4)
     gates = [cirq.H, cirq.T, cirq.X, cirq.CNOT, cirq.CCZ, cirq.ISWAP**0.3, cirq.Y**S, cirq.CZ**S]
     circuit, keys = cirq.Circuit(), []
-    for key in "ab":
+    for key in "aba":
         circuit.append(cirq.measure(rng.choice(qubits), key=key))
         keys.append(key)
         for gate in rng.choices(gates, k=8):
@@ -47,10 +46,10 @@ def test_cirq(seed):
     machine = cirq.Gateset(cirq.PhasedXPowGate, cirq.CZ, cirq.MeasurementGate, cirq.I)
     assert all(op in machine for op in found if op.qubits)
     assert result.report.warnings == ()
-    assert result.report.before.gates == 16
+    assert result.report.before.gates == 24
     assert result.report.after.cx == sum(len(op.qubits) == 2 for op in found)
     for a, b in (0, 0), (0, 1), (1, 0), (1, 1):
-        outcomes = {"a": a, "b": b, "seen": set()}
+        outcomes = {"a": [a, 1 - a], "b": [b]}
         first, second = (cirq_branch(c, outcomes) for c in (circuit, result.circuit))
         cirq.testing.assert_allclose_up_to_global_phase(second, first, atol=1e-8)
 

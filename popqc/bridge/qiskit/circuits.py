@@ -11,7 +11,7 @@ from popqc.bridge.encoder import Action, Encoder, Reading
 from popqc.bridge.fences import Fence, Fences
 from popqc.bridge.qiskit import gates
 from popqc.bridge.qiskit.bodies import has_bodies
-from popqc.bridge.qiskit.parameters import QiskitParameters
+from popqc.bridge.qiskit.parameters import QiskitParameters, is_free
 from popqc.circuit import library
 from popqc.circuit.free.gates import PHASE
 from popqc.circuit.program import Stats
@@ -36,7 +36,7 @@ class QiskitConversion(Conversion[QuantumCircuit]):
     def _with_bodies(self) -> Encoder | None:
         """None without control flow."""
         has_flow = any(fence.instruction.is_control_flow() for fence in self._fences.values())
-        return _in_one_line(self._circuit, self._asked) if has_flow else None
+        return _flattened(self._circuit, self._asked) if has_flow else None
 
     def _all_fences(self) -> Iterable[Reading]:
         return self._with_bodies.fences.values() if self._with_bodies else super()._all_fences()
@@ -51,7 +51,7 @@ class QiskitConversion(Conversion[QuantumCircuit]):
             program, report = given.program, result.report
             names = program.standard_gates - self._asked.kept
             lowered = report.lowered and program.stats_if_lowered(names)
-            after = _as_written(_in_one_line(result.circuit, self._asked))
+            after = _as_written(_flattened(result.circuit, self._asked))
             report = replace(report, before=_as_written(given), lowered=lowered, after=after)
             result = replace(result, report=report)
         return super().complete(result, fences)
@@ -104,23 +104,23 @@ def _with_own_bodies(fence: CircuitInstruction) -> CircuitInstruction:
 
 def stats_of(circuit: QuantumCircuit) -> Stats:
     """The size of the circuit as it stands. Each body of control flow counts once."""
-    return _as_written(_in_one_line(circuit, Options()))
+    return _as_written(_flattened(circuit, Options()))
 
 
-def _in_one_line(circuit: QuantumCircuit, options: Options) -> Encoder:
+def _flattened(circuit: QuantumCircuit, options: Options) -> Encoder:
     """With the instructions of each body in the place of its control flow. Only for counting."""
 
-    def flattened(part: QuantumCircuit, places: Sequence[int], is_open: bool) -> Iterator[Reading]:
+    def readings(part: QuantumCircuit, places: Sequence[int], is_open: bool) -> Iterator[Reading]:
         for reading in _readings(part, options, places):
             instruction = reading.instruction
             if not instruction.is_control_flow():
                 yield reading if is_open else reading._replace(actions=None)
                 continue
             for body in instruction.operation.blocks:
-                yield from flattened(body, reading.qubits, is_open and has_bodies(instruction))
+                yield from readings(body, reading.qubits, is_open and has_bodies(instruction))
 
     width = circuit.num_qubits
-    return Encoder(flattened(circuit, range(width), True), width, QiskitParameters())
+    return Encoder(readings(circuit, range(width), True), width, QiskitParameters())
 
 
 def _as_written(encoder: Encoder) -> Stats:
@@ -152,7 +152,7 @@ def _actions(
         return [Action(name, qubits, angles)]  # The run keeps it, under the same name.
     if name in keep or operation.name in keep:
         return None
-    if angles is None and not (options.named_basis and any(map(gates.is_free, operation.params))):
+    if angles is None and not (options.named_basis and any(map(is_free, operation.params))):
         return None
     gate = Gate(name, qubits, angles or tuple(operation.params))
     body, phase = gates.expand(gate, bool(options.keep_connectivity))

@@ -9,6 +9,7 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import C3XGate, C4XGate, MCXGate, get_standard_gate_name_mapping
 
 from popqc.bridge.parameters import Angle
+from popqc.bridge.qiskit.parameters import is_free
 from popqc.circuit import library
 from popqc.circuit.public import Gate
 
@@ -109,9 +110,8 @@ def expand(gate: Gate, directed: bool) -> tuple[list[Gate], Angle]:
     for instruction in definition.data:
         qubits = tuple(gate.qubits[definition.find_bit(q).index] for q in instruction.qubits)
         name = _NAMES[instruction.operation.base_class]
-        parts, lacking = expand(
-            Gate(name, qubits, tuple(map(_plain, instruction.params))), directed
-        )
+        part = Gate(name, qubits, tuple(map(_plain, instruction.params)))
+        parts, lacking = expand(part, directed)
         gates += parts
         phase += lacking
     return list(_turned(gates, gate.qubits)) if directed else gates, phase
@@ -128,11 +128,6 @@ def _turned(gates: list[Gate], pair: tuple[int, ...]) -> Iterator[Gate]:
             yield from (*hadamards, Gate("cx", pair), *hadamards)
         else:
             yield gate
-
-
-def is_free(angle: Angle) -> bool:
-    """An expression such as `0 * gamma` is a number, but the user will still bind gamma."""
-    return bool(getattr(angle, "parameters", None))
 
 
 def angles(params: list[Any]) -> tuple[float, ...] | None:

@@ -9,10 +9,14 @@ from popqc.circuit.free.forms import Form
 from popqc.support.angles import to_units
 
 
+def is_free(angle: Angle) -> bool:
+    """An expression such as `0 * gamma` is a number, but the user will still bind gamma."""
+    return bool(getattr(angle, "parameters", None))
+
+
 class QiskitParameters(Parameters):
     def is_free(self, angle: Angle) -> bool:
-        """An expression such as `0 * gamma` is a number, but the user will still bind gamma."""
-        return bool(getattr(angle, "parameters", None))
+        return is_free(angle)
 
     def _linear(self, angle: Angle) -> Form | None:
         parameters = sorted(angle.parameters, key=lambda parameter: parameter.name)
