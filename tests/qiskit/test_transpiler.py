@@ -80,3 +80,17 @@ def test_the_pass_keeps_within_angle_bounds():
     target.add_instruction(lib.RZGate(Parameter("a")), {(0,): None}, angle_bounds=[(0, 1)])
     before.rz(0.75, [0, 0])
     assert PopqcPass(target)(before) == before
+
+
+def test_the_pass_does_not_approximate_a_matrix_up_to_the_error_rates():
+    before = QuantumCircuit(5)
+    before.unitary(Operator(lib.RZZGate(0.02)), [0, 1])
+    assert Operator(PopqcPass(backend_with("cx", LINE).target)(before)).equiv(before)
+
+
+def test_a_backend_stands_for_its_target():
+    backend = backend_with("ecr", LINE)
+    before = transpile(sample(0, depth=3), backend, optimization_level=0, seed_transpiler=1)
+    assert PopqcPass(backend)(before) == PopqcPass(backend.target)(before) != before
+    with pytest.raises(TypeError, match="a Target or a backend, not str"):
+        PopqcPass("ibm")
