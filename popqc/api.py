@@ -94,10 +94,32 @@ def optimize_in_a_pass(circuit: _T, options: Options, *, warns_of_basis: bool = 
 
 def optimize_on_this_thread(conversion: "Conversion[_T]") -> Result[_T]:
     """Optimize for a pass of a toolkit whose objects must not be touched on another thread."""
-    run = Optimization(conversion.program, conversion.options, _warn)
-    result = conversion.restore(_wait_for(run.execute()))
+    conversion, found, failure = _wait_for(_best_attempt(conversion))
+    result = conversion.restore(found)
     _warn_of_basis(conversion)
-    return _unless_failed(result, run.failure)
+    return _unless_failed(result, failure)
+
+
+async def _best_attempt(
+    conversion: "Conversion[_T]",
+) -> tuple["Conversion[_T]", Result, OracleError | None]:
+    """Run the conversion's program, and its second attempt if it asks for one."""
+    run = Optimization(conversion.program, conversion.options, _warn)
+    first = await run.execute()
+    if (attempt := conversion.second_attempt(first.report)) is None:
+        return conversion, first, run.failure
+    options, spent = attempt.conversion.options, first.report.seconds
+    limit = 0 if run.failure else options.time_limit
+    options = replace(options, time_limit=limit and max(limit - spent, 0))
+    other = Optimization(attempt.conversion.program, options, _warn)
+    second, failure = await other.execute(), run.failure or other.failure
+    if not attempt.is_required and second.report.after.cx >= first.report.after.cx:
+        return conversion, first, failure
+    settled = {**second.report.options, "time_limit": conversion.options.time_limit}
+    status = first.report.status if run.failure else second.report.status
+    seconds = spent + second.report.seconds
+    report = replace(second.report, status=status, options=settled, seconds=seconds)
+    return attempt.conversion, replace(second, report=report), failure
 
 
 def _warn_of_basis(conversion: "Conversion[Any]") -> None:
@@ -142,9 +164,8 @@ async def _convert_and_run(circuit: Any, options: Options) -> _Outcome[Any]:
 
 async def _optimize_from(toolkit: Toolkit, circuit: _T, options: Options) -> _Outcome[_T]:
     conversion = await asyncio.to_thread(toolkit.convert, circuit, options)
-    run = Optimization(conversion.program, conversion.options, _warn)
-    result = await asyncio.to_thread(conversion.restore, await run.execute())
-    return _Outcome(conversion, result, run.failure)
+    conversion, found, failure = await _best_attempt(conversion)
+    return _Outcome(conversion, await asyncio.to_thread(conversion.restore, found), failure)
 
 
 async def _optimize_with_bodies(

@@ -3,17 +3,19 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from popqc.bridge.encoder import Action, Encoder, Reading
 from popqc.bridge.fences import Fence, Fences
-from popqc.bridge.parameters import Parameters
+from popqc.bridge.parameters import Angle, Parameters
+from popqc.circuit.free.forms import Form
 from popqc.circuit.free.gates import PHASE
 from popqc.circuit.operations import Role
 from popqc.circuit.program import Stats
 from popqc.circuit.public import Circuit
 from popqc.options import Options
 from popqc.report import Report, Result
+from popqc.support.angles import to_radians
 
 C = TypeVar("C")
 
@@ -28,12 +30,19 @@ class Conversion(ABC, Generic[C]):
         if options.keep_connectivity is None:
             options = replace(options, keep_connectivity=is_placed)
         self._asked, self._parameters, self._qubit_count = options, parameters, qubits
-        encoder = Encoder(self._read(options), qubits, parameters)
-        self._fences, self._free_phases = encoder.fences, encoder.free_phases
+        self._dropped_phase = Form()
+        self._encode(list(self._read(options)))
+
+    def _encode(self, readings: list[Reading]) -> None:
+        encoder = Encoder(readings, self._qubit_count, self._parameters)
+        self._readings, self._fences = readings, encoder.fences
+        self._phases: list[Angle | Form] = encoder.free_phases
+        """Those beside the program, and once it is restored, also those within it."""
         self._conditions = encoder.conditions
         self._unexpanded = encoder.stats_if_unexpanded()
         self.program = encoder.program
-        self.options = self._for_the_run(options)
+        # Writing adds to the phase, so that is dropped only afterwards.
+        self.options = self._for_the_run(replace(self._asked, drop_phase=False))
 
     @abstractmethod
     def _read(self, options: Options) -> Iterable[Reading]:
@@ -45,7 +54,7 @@ class Conversion(ABC, Generic[C]):
 
     @abstractmethod
     def _write(self, items: Iterable[Action | Reading]) -> C:
-        """A circuit like the input, of these gates, phases and fences."""
+        """Make a circuit like the input, of these gates and fences, and then `_final_phase`."""
 
     @abstractmethod
     def _describe(self, fence: Reading) -> Fence:
@@ -55,8 +64,21 @@ class Conversion(ABC, Generic[C]):
         """The toolkit's instruction for a gate, under the condition that the other one has."""
         raise NotImplementedError("only for a toolkit that reads gates as conditioned")
 
+    def second_attempt(self, first: Report) -> "Attempt[C] | None":
+        """Give another way to run the same circuit, if the first result calls for one."""
+        return None
+
     def restore(self, result: Result[Circuit]) -> Result[C]:
-        return Result(self._write(self._items(result)), self._amend(result.report))
+        circuit = self._write(self._items(result))
+        return Result(circuit, self._amend(result.report))
+
+    def _final_phase(self, more: Iterable[Angle] = ()) -> Form:
+        """Add up the phase that the circuit is to hold. One that is dropped goes to the report."""
+        total = self._parameters.total_phase([*self._phases, *more])
+        if not self._asked.drop_phase:
+            return total
+        self._dropped_phase = total
+        return Form()
 
     def fences(self) -> Fences:
         """Call it after `restore`, since reading them takes note of spellings and parameters."""
@@ -85,27 +107,33 @@ class Conversion(ABC, Generic[C]):
                 condition = self._conditions.get(gate.name)
             elif fence := self._fences.get(gate.name):
                 yield fence
+            elif gate.name == PHASE:
+                self._phases += operation.arguments if condition is None else ()
             else:
                 angles = gate.params or map(self._parameters.angle_of, operation.arguments)
                 action = Action(gate.name, gate.qubits, tuple(angles))
                 if condition is None:
                     yield action
-                elif action.name != PHASE:
+                else:
                     yield Reading(self._under_condition(action, condition.instruction), gate.qubits)
-        for phase in self._free_phases:
-            yield Action(PHASE, (), (phase,))
-        if result.global_phase:
-            yield Action(PHASE, (), (result.global_phase,))
+        self._phases.append(result.global_phase or 0.0)
 
     def _amend(self, report: Report) -> Report:
         """Describe the circuits that the user sees, rather than the programs."""
-        kept = self._asked.kept
+        kept, dropped = self._asked.kept, self._dropped_phase
         if self._unexpanded is not None:
             lowered = self.program.stats_if_lowered(self.program.standard_gates - kept)
             report = replace(report, before=self._unexpanded, lowered=lowered)
         return replace(
             report,
             qubits=self._qubit_count,
-            global_phase=None if report.global_phase is None else 0.0,
-            options={**report.options, "keep": sorted(kept)},
+            global_phase=None if report.global_phase is None else to_radians(dropped.constant),
+            free_phase_dropped=bool(dropped.terms),
+            options={**report.options, "keep": sorted(kept), "drop_phase": self._asked.drop_phase},
         )
+
+
+class Attempt(NamedTuple, Generic[C]):
+    conversion: Conversion[C]
+    is_required: bool
+    """If not, its result is taken only if it has fewer two-qubit gates than the first."""

@@ -58,7 +58,8 @@ class Fences:
         gates = [gate for gate in gates if gate.name not in self._options.kept]
         limited = {offer.name for offer in basis.offers if offer.limited}
         doubtful = [gate for gate in gates if gate.name in limited]
-        if any(self._parameters.is_free(gate.angles[0]) for gate in doubtful):
+        free = {gate.name for gate in doubtful if self._parameters.is_free(gate.angles[-1])}
+        if not free <= basis.parametric_gates:
             return False
         if doubtful and len(basis.beyond_limits(limited, self._program(doubtful).gates)):
             return False

@@ -59,10 +59,13 @@ class Parameters(ABC):
             self._given[form] = self._evaluate(form, self._atoms)
         return self._given[form]
 
-    def total_phase(self, phases: Iterable[Angle]) -> Angle:
-        """Their sum, without the atoms that cancel and without whole turns."""
-        form = Form.total((self._form_of(phase), 1) for phase in phases)
-        return self._evaluate(form._replace(constant=signed(form.constant % TURN)), self._atoms)
+    def total_phase(self, phases: Iterable[Angle | Form]) -> Form:
+        """Add them up, without whole turns."""
+        total = Form.total((p if isinstance(p, Form) else self._form_of(p), 1) for p in phases)
+        return total._replace(constant=signed(total.constant % TURN))
+
+    def plus(self, angle: Angle, form: Form) -> Angle:
+        return self._sum([angle, *self._terms(form, self._atoms)])
 
     def _form_of(self, angle: Angle) -> Form:
         if self.is_free(angle):
@@ -70,9 +73,11 @@ class Parameters(ABC):
         return Form(constant=to_units(float(angle)))
 
     def _evaluate(self, form: Form, atoms: Mapping[str, Angle]) -> Angle:
+        return self._sum(self._terms(form, atoms))
+
+    def _terms(self, form: Form, atoms: Mapping[str, Angle]) -> list[Angle]:
         terms = [atoms[a] if f == 1 else self._times(f, atoms[a]) for a, f in form.terms]
-        terms += [to_radians(form.constant)] if form.constant or not terms else []
-        return self._sum(terms)
+        return terms + [to_radians(form.constant)] * bool(form.constant or not terms)
 
     def _sum(self, terms: list[Angle]) -> Angle:
         """Add in pairs. An addition copies its operands, and a deep expression overflows stacks."""

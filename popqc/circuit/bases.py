@@ -194,8 +194,8 @@ BASES = {
 NAM, CLIFFORD_T, U3 = BASES["nam"], BASES["clifford+t"], BASES["u3"]
 _GENERAL = [BASES[name] for name in ("nam", "clifford+t", "ibm", "ibm-cz", "u3")]
 """`auto` takes one of these however few of its gates the input uses."""
-_TELLING_PAIRS = frozenset({"rxx", "ryy", "rzz", "rzx", "ecr", "iswap"})
-_TELLING = _TELLING_PAIRS | {"rx", "ry", "r"}
+_TELLING_PAIRS = frozenset({"rxx", "ryy", "rzz", "rzx", "ecr", "iswap", "ms", "xy"})
+_TELLING = _TELLING_PAIRS | _PHASED_PULSES | {"rx", "ry", "r", "prx"}
 """One of these marks an input as written for a machine, unless it has gates that none has."""
 _OF_MACHINES = _TELLING | {"rz", "sx", "x", "cx", "cz"}
 
@@ -255,6 +255,8 @@ def choose(names: Collection[str], gates: Records, *, is_placed: bool = False) -
 def _own(names: Collection[str], gates: Records, machine: Basis | None) -> Basis:
     """List these gates within the machine's ranges, and what they need to be universal."""
     listed = set(names) if ENTANGLERS.keys() & set(names) else {*names, "cx"}
+    if listed & _PHASED_PULSES:
+        listed |= _PHASED_PULSES
     for rotation in ("rz", "rx"):
         if not Basis("", tuple(map(Offer, listed))).free_angles:
             listed.add(rotation)

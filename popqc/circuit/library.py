@@ -106,10 +106,13 @@ def ms(first: float, second: float, theta: float) -> Body:
     return conjugate(p(-first, 0) + p(-second, 1), rxx(theta))
 
 
+Y_TO_Z = conjugate(h(0) + h(1), p(1 / 2, 0) + p(1 / 2, 1))
+"""Conjugating `rzz` with this gives `ryy`."""
+
+
 def xy(theta: float) -> Body:
     """exp(iθ(XX + YY)/4), which is `iswap` at π."""
-    y_to_z = conjugate(h(0) + h(1), p(1 / 2, 0) + p(1 / 2, 1))
-    return conjugate(y_to_z + cx(), rx(-theta / 2, 0) + rz(-theta / 2, 1))
+    return conjugate(Y_TO_Z + cx(), rx(-theta / 2, 0) + rz(-theta / 2, 1))
 
 
 def ryy(theta: float) -> Body:

@@ -9,6 +9,8 @@ from popqc.errors import OptionError, needing_extra
 with needing_extra("cirq"):
     import cirq
 
+    from popqc.bridge.cirq.phases import with_phase_rule
+
 __all__ = ["transformer"]
 
 
@@ -20,7 +22,7 @@ def transformer(
     With `context.deep`, each `CircuitOperation` is optimized too, as a circuit of its own, unless
     it has one of the `tags_to_ignore`. Any other operation with a tag is a fence.
     """
-    parsed = options_from(options)
+    parsed = with_phase_rule(options_from(options), circuit)  # It holds for subcircuits too.
     if context and context.deep and parsed.epsilon is not None:
         raise OptionError("one epsilon cannot be shared among subcircuits; unroll them first")
 

@@ -1,15 +1,13 @@
 """The way of a `cirq.Circuit` into a run, and back."""
 
-import cmath
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import cirq
-import sympy
 
 from popqc.bridge import composites
 from popqc.bridge.cirq.gates import ARGUMENTS, ROTATIONS, TABLE
+from popqc.bridge.cirq.phases import phase_of, phase_operation, with_phase_rule
 from popqc.bridge.encoder import Action, Reading
 from popqc.bridge.fences import Fence
 from popqc.bridge.parameters import Angle
@@ -24,6 +22,7 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
     def __init__(self, circuit: cirq.AbstractCircuit, options: Options) -> None:
         self._circuit, self._qubits = circuit, sorted(circuit.all_qubits())
         is_placed = any(isinstance(qubit, cirq.GridQubit | cirq.GridQid) for qubit in self._qubits)
+        options = with_phase_rule(options, circuit)
         super().__init__(options, SympyParameters(), len(self._qubits), is_placed=is_placed)
 
     def _read(self, options: Options) -> Iterator[Reading]:
@@ -63,8 +62,9 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
             return None
         if isinstance(gate, cirq.IdentityGate):
             return []
-        if isinstance(gate, cirq.GlobalPhaseGate) and not cirq.is_parameterized(gate):
-            return composites.phase(cmath.phase(complex(gate.coefficient)))
+        if (phase := phase_of(gate)) is not None:
+            is_opaque = isinstance(gate, cirq.GlobalPhaseGate) and cirq.is_parameterized(gate)
+            return None if is_opaque and not self._asked.drop_phase else composites.phase(phase)
         if isinstance(gate, cirq.ControlledGate):
             values, *others = gate.control_values.expand()
             return None if others else composites.controlled(self._actions(gate.sub_gate), values)
@@ -97,10 +97,7 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
         busy = {qubit for operation in instructions for qubit in operation.qubits}
         instructions += [cirq.I(qubit) for qubit in self._qubits if qubit not in busy]
         if phase is not None:
-            # Cirq fails to resolve `exp(iφ)` at some values, and `1j**t` in two steps.
-            functions = sympy if self._parameters.is_free(phase) else math
-            factor = functions.cos(phase) + 1j * functions.sin(phase)
-            instructions.append(cirq.global_phase_operation(factor))
+            instructions.append(phase_operation(phase, self._qubits))
         circuit = cirq.Circuit(instructions, tags=self._circuit.tags)
         return circuit.freeze() if isinstance(self._circuit, cirq.FrozenCircuit) else circuit
 

@@ -55,6 +55,12 @@ def _half_of_first(theta: Angle, *_: Angle) -> Angle:
     return theta / 2
 
 
+def _pulse(name: str, theta: float) -> Spelling:
+    """Spell `gpi`, which is a power of X as it stands, or `gpi2`, which lacks the power's phase."""
+    excess = 0.0 if name == "gpi" else theta / 2
+    return Spelling(name, cirq.PhasedXPowGate, lambda _: excess, None, lambda phi: (theta, phi))
+
+
 def _ccz_power(theta: Angle) -> list[Action]:
     inner = conjugate(gate("cx", 0, 1), gate("cp", 1, 2, angle=-theta / 2))
     return gate("cp", 1, 2, angle=theta / 2) + inner + gate("cp", 0, 2, angle=theta / 2)
@@ -72,6 +78,11 @@ TABLE = Table(
         *(Spelling(name, power, _half_of_first) for name, power in _POWERS.items()),
         *(Spelling(f"c{name}", (cirq.ControlledGate, key)) for name, key in ROTATIONS.items()),
         Spelling("p", cirq.ZPowGate, read=None),
+        Spelling("xy", cirq.ISwapPowGate, read=None),
+        *(
+            _pulse(name, theta)
+            for name, theta in (("gpi", 2 * QUARTER_TURN), ("gpi2", QUARTER_TURN))
+        ),
         Spelling("cp", cirq.CZPowGate),
         Spelling("r", cirq.PhasedXPowGate, _half_of_first),
         Spelling(
@@ -93,4 +104,5 @@ TABLE = Table(
         cirq.CCZPowGate: _ccz_power,
         cirq.CCXPowGate: lambda theta: conjugate(gate("h", 2), _ccz_power(theta)),
     },
+    native=(cirq.ISwapPowGate, cirq.PhasedISwapPowGate, cirq.FSimGate),
 )

@@ -22,6 +22,7 @@ _RENAMED = {
     "rxx": qml.IsingXX,
     "ryy": qml.IsingYY,
     "rzz": qml.IsingZZ,
+    "xy": qml.IsingXY,
     "ccx": qml.Toffoli,
 }
 
@@ -58,9 +59,9 @@ TABLE = Table(
     {
         qml.Identity: list,
         qml.GlobalPhase: lambda phi: composites.phase(-phi),
-        qml.IsingXY: composites.hopping,
         qml.SISWAP: lambda: composites.hopping(math.pi / 2),
         qml.CRot: _controlled_rot,
         qml.SingleExcitation: _givens,
     },
+    native=(qml.SISWAP,),
 )

@@ -59,6 +59,8 @@ def with_those_of_bodies(own: Report, of_bodies: list[Report]) -> Report:
         global_phase=None if any(r.global_phase is None for r in reports) else own.global_phase,
         lowered=own.lowered or (None if is_in_basis else own.before),
         angles_moved=sum(report.angles_moved for report in reports),
+        free_phase_dropped=any(report.free_phase_dropped for report in reports),
+        new_pairs=max(report.new_pairs for report in reports),
         seconds=sum(report.seconds for report in reports),
         warnings=tuple(dict.fromkeys(warning for r in reports for warning in r.warnings)),
     )

@@ -69,11 +69,15 @@ class QiskitConversion(Conversion[QuantumCircuit]):
             if isinstance(item, Reading):
                 # Unlike `_append`, this copies what binding the parameters would change in place.
                 circuit.append(_with_own_bodies(item.instruction))
-            elif item.name == PHASE:
-                circuit.global_phase += item.angles[0]
             else:
                 standard = gates.CLASSES[item.name](*item.angles)
                 circuit._append(CircuitInstruction(standard, [qubits[q] for q in item.qubits]))
+        own = circuit.global_phase
+        if self._asked.drop_phase:
+            own, phase = 0.0, self._final_phase([own])
+        else:
+            phase = self._final_phase()
+        circuit.global_phase = self._parameters.plus(own, phase)
         circuit._op_start_times = None  # The input's schedule is not that of these gates.
         for cancelled in self._free.difference(circuit.parameters):  # The user will still bind it.
             circuit.global_phase += 0 * cancelled

@@ -9,6 +9,7 @@ from qiskit.circuit import Gate as QiskitGate
 from qiskit.circuit.library import C3XGate, C4XGate, MCXGate, get_standard_gate_name_mapping
 
 from popqc.bridge.parameters import Angle
+from popqc.bridge.qiskit import vendor_gates
 from popqc.bridge.qiskit.parameters import is_free
 from popqc.circuit import library
 from popqc.circuit.public import Gate
@@ -19,7 +20,7 @@ _STANDARD = {
     _RENAMED.get(name, name): gate
     for name, gate in get_standard_gate_name_mapping().items()
     if gate.num_qubits and name not in ("delay", "measure", "reset")
-} | {"c3x": C3XGate(), "c4x": C4XGate()}
+} | {"c3x": C3XGate(), "c4x": C4XGate(), **vendor_gates.INSTANCES}
 
 CLASSES = {name: gate.base_class for name, gate in _STANDARD.items()}
 """By popqc's name for the gate, or by Qiskit's if the library lacks it."""
@@ -78,7 +79,7 @@ def usual_name(operation: Operation) -> str:
 
 def is_lookalike(operation: Operation) -> bool:
     """Tell whether it has the name of a standard gate without being that gate."""
-    standard = CLASSES.get(operation.name)
+    standard = None if operation.name in library.VENDOR_GATES else CLASSES.get(operation.name)
     return standard is not None and getattr(operation, "base_class", None) is not standard
 
 

@@ -8,6 +8,8 @@ from popqc.bridge.parameters import Angle, Parameters
 from popqc.circuit.free.forms import Form
 from popqc.support.angles import to_units
 
+_MOST_SUMMANDS = 64
+
 
 def is_free(angle: Angle) -> bool:
     """An expression such as `0 * gamma` is a number, but the user will still bind gamma."""
@@ -28,6 +30,18 @@ class QiskitParameters(Parameters):
                 if constant is not None and self._agrees(angle, factors, constant):
                     return Form.total([*terms, (Form(constant=to_units(constant)), 1)])
         return None
+
+    def _sum(self, terms: list[Angle]) -> Angle:
+        """Add one term at a time, and a long sum in groups.
+
+        Qiskit takes seconds to add two sums of fifty terms, but does not look into a product.
+        """
+        first, *others = terms
+        if len(others) > _MOST_SUMMANDS:
+            starts = range(0, len(others), _MOST_SUMMANDS)
+            groups = (others[start : start + _MOST_SUMMANDS] for start in starts)
+            others = [2 * sum(0.5 * term for term in group) for group in groups]
+        return sum(others, first)
 
     def _agrees(self, angle: Angle, factors: list[Any], constant: float) -> bool:
         """A gradient can be constant although the expression jumps, as that of `sign` is."""

@@ -8,10 +8,10 @@ from popqc.bridge import composites
 from popqc.bridge.composites import QUARTER_TURN, gate, phase
 from popqc.bridge.encoder import Action
 from popqc.bridge.parameters import Angle
-from popqc.bridge.tables import Spelling, Table
+from popqc.bridge.tables import FixedAngle, Spelling, Table
 
 _SAME_NAME = """H X Y Z S Sdg T Tdg SX SXdg Rx Ry Rz U2 U3
-    CX CY CZ CH CSX CRx CRy CRz CU3 ECR SWAP CCX CSWAP"""
+    CX CY CZ CH CSX CRx CRy CRz CU3 ECR SWAP CCX CSWAP GPI GPI2"""
 _RENAMED = {
     "p": OpType.U1,
     "cp": OpType.CU1,
@@ -20,6 +20,7 @@ _RENAMED = {
     "ryy": OpType.YYPhase,
     "rzz": OpType.ZZPhase,
     "iswap": OpType.ISWAPMax,
+    "xy": OpType.ISWAP,
 }
 CONTROLLED = {
     OpType.CnX: OpType.X,
@@ -36,11 +37,6 @@ def _interaction(xx: Angle, yy: Angle, zz: Angle) -> list[Action]:
     return [Action(name, (0, 1), (a,)) for name, a in (("rxx", xx), ("ryy", yy), ("rzz", zz))]
 
 
-def _molmer_sorensen(theta: Angle, first: Angle, second: Angle) -> list[Action]:
-    axes = gate("rz", 0, angle=-first) + gate("rz", 1, angle=-second)
-    return composites.conjugate(axes, gate("rxx", 0, 1, angle=theta))
-
-
 TABLE = Table(
     "pytket",
     [
@@ -53,6 +49,12 @@ TABLE = Table(
             read=lambda last, x, first: (x, last - QUARTER_TURN, first + QUARTER_TURN),
             write=lambda theta, phi, lam: (phi + QUARTER_TURN, theta, lam - QUARTER_TURN),
         ),
+        Spelling(
+            "ms",
+            OpType.AAMS,
+            read=lambda theta, first, second: (first, second, theta),
+            write=lambda first, second, theta: (theta, first, second),
+        ),
         *(Spelling(name, OpType.CnX, read=None) for name in ("c3x", "c4x")),
         Spelling("ccz", OpType.CnZ, read=None),
     ],
@@ -61,21 +63,18 @@ TABLE = Table(
         OpType.Phase: phase,
         OpType.V: lambda: gate("sx", 0) + phase(-math.pi / 4),
         OpType.Vdg: lambda: gate("sxdg", 0) + phase(math.pi / 4),
-        OpType.GPI: lambda phi: [Action("r", (0,), (math.pi, phi)), *phase(QUARTER_TURN)],
-        OpType.GPI2: lambda phi: [Action("r", (0,), (QUARTER_TURN, phi))],
         OpType.CV: lambda: gate("crx", 0, 1, angle=QUARTER_TURN),
         OpType.CVdg: lambda: gate("crx", 0, 1, angle=-QUARTER_TURN),
         OpType.CSXdg: lambda: composites.cx_power(-QUARTER_TURN),
         OpType.CS: lambda: gate("cp", 0, 1, angle=QUARTER_TURN),
         OpType.CSdg: lambda: gate("cp", 0, 1, angle=-QUARTER_TURN),
-        OpType.ZZMax: lambda: gate("rzz", 0, 1, angle=QUARTER_TURN),
         OpType.TK2: _interaction,
-        OpType.AAMS: _molmer_sorensen,
-        OpType.ISWAP: composites.hopping,
         OpType.PhasedISWAP: composites.phased_hopping,
         OpType.FSim: composites.fsim,
         OpType.Sycamore: lambda: composites.fsim(QUARTER_TURN, math.pi / 6),
         OpType.ESWAP: lambda theta: composites.swap_power(theta) + phase(-theta / 2),
         OpType.BRIDGE: lambda: 2 * (gate("cx", 0, 1) + gate("cx", 1, 2)),
     },
+    native=(OpType.TK2, OpType.PhasedISWAP, OpType.FSim, OpType.Sycamore),
+    fixed=[FixedAngle("rzz", OpType.ZZMax, QUARTER_TURN)],
 )

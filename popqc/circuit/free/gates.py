@@ -1,6 +1,6 @@
 """The standard gates and global phases of a program whose angles depend on its free parameters."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -14,6 +14,10 @@ from popqc.support.angles import TURN
 
 PHASE = "gphase"
 _BITS_OF_A_FLOAT = 53
+_THROUGH_RZZ: dict[str, Callable[..., library.Body]] = {
+    "rxx": lambda theta: library.conjugate(library.h(0) + library.h(1), library.rzz(theta)),
+    "ryy": lambda theta: library.conjugate(library.Y_TO_Z, library.rzz(theta)),
+}
 
 
 class FreeGate(NamedTuple):
@@ -21,20 +25,26 @@ class FreeGate(NamedTuple):
     """That of a standard gate, or `PHASE`."""
     angles: tuple[Form, ...]
 
-    def parts(self) -> Iterator[tuple[library.Part, Form]]:
-        """Its lowering, with the angle of each part."""
-        for part, fixed, factors in _linear_parts(self.name):
+    def parts(self, *, through_rzz: bool = False) -> Iterator[tuple[library.Part, Form]]:
+        """Yield its lowering, with the angle of each part.
+
+        With `through_rzz`, a rotation on two qubits is lowered as an `rzz` between Cliffords.
+        """
+        for part, fixed, factors in _linear_parts(self.name, through_rzz):
             shares = [(self.angles[position], factor) for position, factor in factors.items()]
             yield part, Form.total([(fixed, 1), *shares]) if shares else fixed
 
 
 @cache
-def _linear_parts(name: str) -> list[tuple[library.Part, Form, dict[int, float]]]:
+def _linear_parts(
+    name: str, through_rzz: bool
+) -> list[tuple[library.Part, Form, dict[int, float]]]:
     """Each part, its angle with all parameters zero, and the factors that are not zero."""
     standard, half_turn = library.GATES[library.NUMBERS[name]], Form(constant=TURN // 2)
+    body = _THROUGH_RZZ.get(name, standard.body) if through_rzz else standard.body
     return [
         (part, half_turn.times(part.angle), {i: f for i, f in enumerate(factors) if f})
-        for part, factors in library.linear_form(standard.body, standard.params)
+        for part, factors in library.linear_form(body, standard.params)
     ]
 
 

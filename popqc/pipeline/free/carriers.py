@@ -20,12 +20,13 @@ from popqc.support.angles import TURN
 
 _Record = tuple[int, int, int]
 _H, _S, _SDG = (Kind.H, 0), (Kind.RZ, TURN // 4), (Kind.RZ, 3 * TURN // 4)
-_ZERO = Form()
+_ZERO, _QUARTER = Form(), Form(constant=TURN // 4)
 _TO_AXIS = {"z": ((), ()), "x": ((_H,), (_H,)), "y": ((_H, _S), (_SDG, _H))}
 """The gates before and after a rotation about each axis that make it one about z."""
 
 
 class Carrier(NamedTuple):
+    name: str
     axes: str
     arguments: Callable[[Form], tuple[Form, ...]] = lambda angle: (angle,)
     is_phase_gate: bool = False
@@ -34,16 +35,23 @@ class Carrier(NamedTuple):
     after: tuple[tuple[Kind, int], ...] = ()
 
 
-CARRIERS = {
-    **{f"r{axes}": Carrier(axes) for axes in ("z", "x", "y", "zz", "xx", "yy", "zx")},
-    **dict.fromkeys(("p", "u1"), Carrier("z", is_phase_gate=True)),
-    **dict.fromkeys(("u3", "u"), Carrier("z", lambda a: (_ZERO, _ZERO, a), is_phase_gate=True)),
-    **dict.fromkeys(("r", "prx"), Carrier("x", lambda a: (a, _ZERO))),
-    "u2": Carrier("z", lambda a: (_ZERO, a.shifted(TURN // 2)), is_phase_gate=True, after=(_H,)),
-    "gpi": Carrier("z", lambda a: (a.times(0.5),), before=((Kind.X, 0),)),
-    "ms": Carrier("xx", lambda a: (_ZERO, _ZERO, a)),
-}
+CARRIERS = (
+    *(Carrier(f"r{axes}", axes) for axes in ("z", "x", "y", "zz", "xx", "yy", "zx")),
+    *(Carrier(name, "z", is_phase_gate=True) for name in ("p", "u1")),
+    *(Carrier(name, "z", lambda a: (_ZERO, _ZERO, a), is_phase_gate=True) for name in ("u3", "u")),
+    *(Carrier(name, "x", lambda a: (a, _QUARTER.negated(), _QUARTER)) for name in ("u3", "u")),
+    *(Carrier(name, "y", lambda a: (a, _ZERO, _ZERO)) for name in ("u3", "u")),
+    *(Carrier(name, "x", lambda a: (a, _ZERO)) for name in ("r", "prx")),
+    *(Carrier(name, "y", lambda a: (a, _QUARTER)) for name in ("r", "prx")),
+    Carrier("u2", "z", lambda a: (_ZERO, a.shifted(TURN // 2)), is_phase_gate=True, after=(_H,)),
+    Carrier("gpi", "z", lambda a: (a.times(0.5),), before=((Kind.X, 0),)),
+    Carrier("ms", "xx", lambda a: (_ZERO, _ZERO, a)),
+)
 """In the order of preference."""
+
+
+def has_carrier(names: Collection[str], qubits: int) -> bool:
+    return any(len(carrier.axes) == qubits and carrier.name in names for carrier in CARRIERS)
 
 
 def untagged(program: Program, tagged: Tagged, allowed: Collection[str]) -> Program:
@@ -61,7 +69,7 @@ class _Writer:
     def __init__(self, program: Program, tagged: Tagged, allowed: Collection[str]) -> None:
         self.records: list[_Record] = program.gates.tolist()
         self._program = program
-        self._names = [name for name in CARRIERS if name in allowed]
+        self._carriers = [carrier for carrier in CARRIERS if carrier.name in allowed]
         self._operations = {operation: n for n, operation in enumerate(program.operations)}
         self._new: list[Operation] = []
         self._replacements: dict[int, list[_Record]] = {}
@@ -90,15 +98,15 @@ class _Writer:
         self._phases.append((Form(constant=phase), 1))
         qubit = self.records[place][1]
         before, after = (self._next(place, qubit, step) for step in (-1, 1))
-        wide = [name for name in self._names if len(CARRIERS[name].axes) == 2]
+        wide = [carrier for carrier in self._carriers if len(carrier.axes) == 2]
         if wide and self._are_a_cx_pair(before, after, qubit):
             self._replacements |= {before: [], after: []}
             # In the place of the first CX, nothing on the control comes in between.
             self._replacements[place], place = [], before
-            name, qubits = wide[0], [self.records[before][2], qubit]
+            carrier, qubits = wide[0], [self.records[before][2], qubit]
         else:
-            name, qubits = self._one_qubit_carrier(before, after, qubit), [qubit]
-        self._replacements[place] = self._carried(name, form, qubits)
+            carrier, qubits = self._one_qubit_carrier(before, after, qubit), [qubit]
+        self._replacements[place] = self._carried(carrier, form, qubits)
 
     def _next(self, place: int, qubit: int, step: int) -> int:
         """The neighbour along the wire, or -1."""
@@ -115,19 +123,18 @@ class _Writer:
         is_same = wire == target and self.records[after] == self.records[before]
         return is_same and self._next(before, control, 1) == after
 
-    def _one_qubit_carrier(self, before: int, after: int, qubit: int) -> str:
+    def _one_qubit_carrier(self, before: int, after: int, qubit: int) -> Carrier:
         axes = "zxy"
         if self._kind(before) == self._kind(after) == Kind.H:
             outer = (self._next(before, qubit, -1), self._next(after, qubit, 1))
             are_turns = all(self.records[p][::2] in (_S, _SDG) for p in outer) and min(outer) >= 0
             axes = "yxz" if are_turns else "xzy"
-        return next(name for axis in axes for name in self._names if CARRIERS[name].axes == axis)
+        return next(carrier for axis in axes for carrier in self._carriers if carrier.axes == axis)
 
-    def _carried(self, name: str, form: Form, qubits: list[int]) -> list[_Record]:
-        carrier = CARRIERS[name]
+    def _carried(self, carrier: Carrier, form: Form, qubits: list[int]) -> list[_Record]:
         if carrier.is_phase_gate:
             self._phases.append((form, -0.5))
-        operation = Operation(name, arguments=carrier.arguments(form))
+        operation = Operation(carrier.name, arguments=carrier.arguments(form))
         call = [(Kind.CALL, qubits[0], self._number(operation))]
         before, after = (
             [

@@ -17,7 +17,7 @@ from popqc.circuit.program import Program
 from popqc.errors import OptionError
 from popqc.options import Options
 from popqc.pipeline.free.absorption import absorb_constants
-from popqc.pipeline.free.carriers import CARRIERS, untagged
+from popqc.pipeline.free.carriers import has_carrier, untagged
 from popqc.pipeline.free.tags import Tagged, Unexplained
 from popqc.report import Report, Result
 from popqc.support.angles import to_radians, to_units
@@ -41,9 +41,6 @@ async def optimize_free(
     names = {gate.name for gate in free.values()} - {PHASE, *options.kept}
     directed = options.keep_connectivity
     directed = program.is_on_hardware if directed is None else directed
-    tagged = Tagged(
-        program, free, options.kept, tolerance=to_units(options.tolerance), directed=directed
-    )
     if basis and basis.free_angles:
         allowed = basis.parametric_gates
         for name in sorted(names & basis.gates - allowed):
@@ -53,7 +50,15 @@ async def optimize_free(
                 f"{name} if they stay within"
             )
     else:  # Gates keep their spelling, unless another is no longer.
-        allowed = names | (set() if _has_one_qubit_carrier(names) else {"rz"})
+        allowed = names | (set() if has_carrier(names, 1) else {"rz"})
+    tagged = Tagged(
+        program,
+        free,
+        options.kept,
+        tolerance=to_units(options.tolerance),
+        directed=directed,
+        through_rzz=has_carrier(allowed, 2),
+    )
     if names <= allowed:
         plain = await run(program, options)
     else:
@@ -78,10 +83,6 @@ def _with_names_of(
             operations[number] = operations[number]._replace(name=name)
             renamed[number] = gate._replace(name=name)
     return replace(program, operations=tuple(operations)), renamed
-
-
-def _has_one_qubit_carrier(names: set[str]) -> bool:
-    return any(len(CARRIERS[name].axes) == 1 for name in names & CARRIERS.keys())
 
 
 async def _merged(

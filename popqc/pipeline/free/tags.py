@@ -48,7 +48,9 @@ class Tagged:
         *,
         tolerance: int,
         directed: bool,
+        through_rzz: bool = False,
     ) -> None:
+        self._through_rzz = through_rzz
         self.sums: list[tuple[int, int]] = []
         """The log: the passes append each pair of angles that they add."""
         self._random = random.Random(0)
@@ -98,7 +100,7 @@ class Tagged:
             return [], gate.angles[0]
         parts: list[_Part] = []
         phases: list[tuple[Form, Fraction | float]] = []
-        for part, angle in gate.parts():
+        for part, angle in gate.parts(through_rzz=self._through_rzz):
             if part.name == "phase":
                 phases.append((angle, 1))
             elif part.name == "p":

@@ -15,7 +15,7 @@ from popqc.circuit.free.gates import PHASE, FreeGate, gates_of_variables
 from popqc.circuit.lowering.program import as_calls
 from popqc.circuit.operations import STANDARD, Operation
 from popqc.circuit.program import Program, nesting_depths, open_to_rewriting
-from popqc.pipeline.free.carriers import untagged
+from popqc.pipeline.free.carriers import has_carrier, untagged
 from popqc.pipeline.free.tags import Tagged
 
 _Record = tuple[int, int, int]
@@ -70,7 +70,8 @@ class _Rewriter:
         call = [(Kind.CALL, 0, len(STANDARD)), *((Kind.QUBIT, q, 0) for q in range(1, qubits))]
         operations = (*STANDARD, Operation(gate.name, arguments=gate.angles))
         program = replace(Program.bare(np.array(call, RECORD), qubits), operations=operations)
-        tagged = Tagged(program, {len(STANDARD): gate}, (), tolerance=0, directed=False)
+        free, wide = {len(STANDARD): gate}, has_carrier(self._allowed, 2)
+        tagged = Tagged(program, free, (), tolerance=0, directed=False, through_rzz=wide)
         return untagged(tagged.program, tagged, self._allowed)
 
     def _number(self, operation: Operation) -> int:

@@ -152,7 +152,7 @@ def test_a_phase_of_a_thousand_parameters():
     ansatz = efficient_su2(50, reps=10)
     after = popqc.optimize(ansatz, basis="u3").circuit
     assert after.parameters == ansatz.parameters
-    assert len(after.global_phase.parameters) == 1100
+    assert len(after.global_phase.parameters) == 550
 
 
 def test_a_long_sum_is_written_so_that_it_can_be_read():

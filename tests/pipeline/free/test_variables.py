@@ -3,8 +3,9 @@
 import re
 
 import pytest
-from qasm_support import HEADER, assert_close, dumps, matrix, optimize, statements
+from qasm_support import HEADER, assert_close, matrix, optimize, statements
 
+import popqc
 from popqc.circuit.bases import parse_basis
 
 GATES = "h q[0]; crz(ANGLE) q[0], q[1]; cp(ANGLE) q[1], q[0]; ry(ANGLE) q[0]; U(1,ANGLE,2) q[1];"
@@ -24,7 +25,7 @@ def test_an_angle_of_an_integer_input_gets_into_the_basis(basis):
     assert {gate.name for gate in result.circuit if gate.qubits} <= parse_basis(basis).gates
     for value in ("0.7", "-8.1"):
         expected = matrix(f"{HEADER[3]}qubit[2] q; {GATES.replace('ANGLE', value)}")
-        assert_close(matrix(bound(dumps(result.circuit), value)), expected)
+        assert_close(matrix(bound(popqc.dumps(result.circuit), value)), expected)
 
 
 @pytest.mark.parametrize("basis", BASES)
@@ -38,7 +39,7 @@ def test_so_does_one_in_a_loop(basis):
 def test_rotations_by_a_variable_do_not_merge_across_its_change():
     body = "input float a; qubit q; bit c; c = measure q; float w = 0.1; if (c) w = 0.2;"
     lines = statements(
-        dumps(optimize(f"{HEADER[3]}{body} p(w) q; w *= a; p(w) q;", basis="nam").circuit)
+        popqc.dumps(optimize(f"{HEADER[3]}{body} p(w) q; w *= a; p(w) q;", basis="nam").circuit)
     )
     assert lines[-3:] == ["rz(w) q;", "w *= a;", "rz(w) q;"]
 
@@ -54,4 +55,4 @@ def test_rotations_by_a_variable_do_not_merge_across_its_change():
 )
 def test_a_narrow_angle_is_widened_before_any_arithmetic(body, expected):
     result = optimize(f"{HEADER[3]}input angle[3] w; qubit[2] q; {body}", basis="nam")
-    assert expected in statements(dumps(result.circuit))
+    assert expected in statements(popqc.dumps(result.circuit))
