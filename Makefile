@@ -17,7 +17,7 @@ SANITIZED := ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 \
 # A whole copy of the package with checked extensions, in the folder $(1).
 checked_build = POPQC_CHECKED=1 $(BIN)/python setup.py -q build --build-base $(1) --build-lib $(1)/lib
 
-.PHONY: demo compile test lowest clang aarch64 lint build/sanitize sanitize fuzz wheel clean
+.PHONY: demo compile test vendors lowest clang aarch64 lint build/sanitize sanitize fuzz wheel clean
 
 demo: compile $(VENV)/has-demo
 	mkdir -p build
@@ -30,6 +30,16 @@ compile: $(VENV)/has-compilers
 # `make test ONLY=native/passes` runs the tests of one package.
 test: compile $(VENV)/has-test
 	$(BIN)/pytest -n auto --dist worksteal tests/$(ONLY)
+
+# The tests that need the vendors' SDKs, whose pins conflict with Dask's.
+vendors: compile build/vendors/has-sdks
+	build/vendors/bin/python -m pytest tests/vendors
+
+build/vendors/has-sdks: pyproject.toml $(VENV)/has-test
+	$(BIN)/pip install -q uv
+	$(BIN)/uv venv -q --clear --python $(BIN)/python build/vendors
+	$(BIN)/uv pip install -q --python build/vendors -r pyproject.toml --group vendors
+	touch $@
 
 # The tests again, in an environment with the lowest versions that pyproject.toml allows. The
 # extensions are built with the newest tools, as they are for a user.

@@ -10,8 +10,7 @@ from popqc.circuit.bases import Basis
 from popqc.circuit.free.gates import PHASE
 from popqc.circuit.program import Program
 from popqc.options import Options
-
-_MOST_NAMES = 20
+from popqc.pipeline.leftovers import basis_warning, count_warning
 
 
 class Fence(NamedTuple):
@@ -39,7 +38,7 @@ class Fences:
     def warn_of_counts(self) -> list[str]:
         """A warning that names those whose gates are not counted, if there are any."""
         hiding = [fence for fence in self._fences if _hides_gates(fence)]
-        return _warning("counted as one gate each, without any gates or rotations within", hiding)
+        return count_warning(Counter(fence.name for fence in hiding))
 
     def warn_of_basis(self) -> list[str]:
         """A warning that names those outside a named basis, unless they are kept."""
@@ -47,7 +46,7 @@ class Fences:
             return []
         kept = self._options.kept
         outside = [f for f in self._fences if f.name not in kept and not self._fits(f, basis)]
-        return _warning(f"not translated, and so outside the basis {basis.name}", outside)
+        return basis_warning(basis, Counter(fence.name for fence in outside))
 
     def _fits(self, fence: Fence, basis: Basis) -> bool:
         if fence.actions is None:
@@ -73,11 +72,3 @@ class Fences:
 
 def _hides_gates(fence: Fence) -> bool:
     return fence.actions is None or fence.is_subcircuit
-
-
-def _warning(fault: str, fences: list[Fence]) -> list[str]:
-    counts = Counter(fence.name for fence in fences)
-    listed = [f"{name} ({count:,})" for name, count in counts.most_common(_MOST_NAMES)]
-    if len(counts) > _MOST_NAMES:
-        listed.append(f"and {len(counts) - _MOST_NAMES:,} more names")
-    return [f"{fault}: {', '.join(listed)}"] if listed else []

@@ -1,6 +1,5 @@
 """Optimizes a whole program. A plain one takes one run; free gates, arms and errors take more."""
 
-import asyncio
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -16,6 +15,7 @@ from popqc.errors import OptionError, OracleError
 from popqc.options import Options
 from popqc.pipeline.conditioned import tolerance_in_blocks
 from popqc.pipeline.kept import Hidden
+from popqc.pipeline.leftovers import warnings_about
 from popqc.pipeline.phase import without_phase
 from popqc.pipeline.routing import count_new_pairs, unprotected_pairs
 from popqc.pipeline.run import Run
@@ -56,11 +56,14 @@ class Optimization:
 
     async def execute(self) -> Result:
         self._started = time.perf_counter()
-        pairs = await asyncio.to_thread(unprotected_pairs, self._input[0], self._options)
+        pairs = unprotected_pairs(self._input[0], self._options)
         result = await self._in_all_runs()
-        if pairs is not None:
-            gained = await asyncio.to_thread(count_new_pairs, result.circuit._program, pairs)
-            result = replace(result, report=replace(result.report, new_pairs=gained))
+        program = result.circuit._program
+        for warning in warnings_about(program, self._options):
+            self._warn(warning)
+        gained = 0 if pairs is None else count_new_pairs(program, pairs)
+        report = replace(result.report, new_pairs=gained, warnings=tuple(self._warnings))
+        result = replace(result, report=report)
         return without_phase(result) if self._options.drop_phase else result
 
     async def _in_all_runs(self) -> Result:
@@ -81,7 +84,6 @@ class Optimization:
             before=before,
             after=result.circuit.stats(),
             seconds=time.perf_counter() - self._started,
-            warnings=tuple(self._warnings),
             rounds=tuple(self.progress.rounds),
             options=self._settled(result.report.options),
             gates_as_written=notes.gates_as_written,

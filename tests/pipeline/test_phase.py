@@ -34,7 +34,7 @@ def test_a_braket_program_with_results_gets_no_phase(ending):
 @pytest.mark.parametrize("ending", ["", "gphase(0.1); b = measure q[0];"])
 def test_any_other_braket_program_keeps_it_in_a_form_that_braket_reads(ending):
     result = optimize(BRAKET + ending)
-    assert "ctrl @ gphase(w) q[0]; negctrl @ gphase(w) q[0];" in popqc.dumps(result.circuit)
+    assert "ctrl @ gphase(2*(w)) q[0]; rz(-2*(w)) q[0];" in popqc.dumps(result.circuit)
     assert (result.global_phase, result.report.free_phase_dropped) == (0, False)
 
 

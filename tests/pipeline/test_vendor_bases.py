@@ -68,13 +68,12 @@ def test_the_command_reads_the_gates_of_its_basis_as_they_are(basis, dialect):
     assert summary.split()[:5] == ["before", "after", "change", "gates", "9"]
 
 
-@pytest.mark.parametrize("angles", [(0.3, 0.4), (-2.0, 0.5), (math.pi / 2, math.pi / 2), (3, 3)])
+@pytest.mark.parametrize("angles", [(0.3, 0.4), (-2.0, 0.5), (math.pi / 2, math.pi / 2), (-1, -2)])
 def test_two_xy_gates_become_one(angles):
     circuit = Circuit(2, [Gate("xy", (0, 1), (angle,)) for angle in angles])
     result = popqc.optimize(circuit, basis="rx,rz,xy")
     assert_close(result_matrix(result), matrix(dumps(circuit)))
-    assert names(result.circuit)["xy"] == 1
-    assert names(result.circuit)["rx"] == 0
+    assert names(result.circuit) == {"xy": 1}
 
 
 @pytest.mark.parametrize("basis", MACHINES)

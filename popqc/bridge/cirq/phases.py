@@ -46,6 +46,7 @@ def _gates(circuit: cirq.AbstractCircuit) -> Iterator[Any]:
     """With those of its subcircuits."""
     for operation in circuit.all_operations():
         inner = operation.untagged
-        yield from (
-            _gates(inner.circuit) if isinstance(inner, cirq.CircuitOperation) else [inner.gate]
-        )
+        if isinstance(inner, cirq.CircuitOperation):
+            yield from _gates(inner.circuit)
+        else:
+            yield inner.gate

@@ -75,3 +75,8 @@ cdef inline bint admits(const Limits* limits, angle_t angle) noexcept nogil:
 cdef inline turns_t within(const Limits* limits, angle_t angle) noexcept nogil:
     """The angle with the whole turns that bring it within the limits."""
     return limits.low + <turns_t><angle_t>(angle - <angle_t>limits.low)
+
+
+cdef inline bint contains(const Limits* limits, turns_t angle) noexcept nogil:
+    """Like `admits`, for a gate to which a whole turn more is more than a phase."""
+    return limits.low <= angle <= limits.low + <turns_t>limits.width

@@ -16,7 +16,9 @@ from libc.string cimport memset
 from popqc._core cimport CALL, CX, H, PARAM, QUBIT, RZ, X, append, make_param, make_record
 from popqc.native.synthesis._cliffords cimport IDENTITY, PAULI_X, POWERS_OF_S, clifford_t
 from popqc.native.translation._entanglers cimport Coupler, Setting, find_setting
-from popqc.native.translation._schemes cimport UNSPELLED, Scheme, Spelling, spell
+from popqc.native.translation._schemes cimport (
+    UNSPELLED, Limits, Scheme, Spelling, contains, spell,
+)
 from popqc.native.translation._sequences cimport (
     MOST_ROTATIONS, add_basic, add_clifford, add_inverse, add_rz, find_angles, flipped, keeps_z,
     sequence_of, slide, take_first,
@@ -170,24 +172,36 @@ cdef int put_coupling(Speller* speller, wire_t a, wire_t b, angle_t angle) excep
 
 
 cdef int put_xy(Speller* speller, wire_t a, wire_t b, turns_t angle) except -1 nogil:
-    """Put that gate. An x on both wires passes it, and so do equal rotations about Z."""
+    """Put that gate. The limits must contain the angle or its opposite.
+
+    An x on both wires passes it, and so do equal rotations about Z. A z on one wire negates it.
+    """
     cdef angle_t tolerance = speller.work.drift.tolerance
     cdef Angles first, second
-    cdef bint is_known = (
+    if not (
         find_angles(&speller.waiting[a], IDENTITY, IDENTITY, tolerance, &first)
         and find_angles(&speller.waiting[b], IDENTITY, IDENTITY, tolerance, &second)
-    )
-    cdef bint flips = is_known and _saved_by_flip(first) + _saved_by_flip(second) > 0
-    if flips:
-        first = flipped(first)
-    if is_known and keeps_z(&first):
-        slide(&first, first.first)
-    cdef angle_t carry = first.last if is_known else 0
+    ):
+        first = second = Angles(0, 0, 0, 0, 0)
+    cdef bint flips = _saved_by_flip(first) + _saved_by_flip(second) > 0
+    cdef angle_t carry = _last_rotation(first, flips)
+    cdef bint saves = magnitude(_last_rotation(second, flips) - carry) > QUARTER_TURN
+    cdef const Limits* limits = &speller.couplers.xy
+    cdef bint negates = contains(limits, -angle) and (saves or not contains(limits, angle))
     _flush_all_but(speller, a, carry, flips)
-    _flush_all_but(speller, b, carry, flips)
+    _flush_all_but(speller, b, carry + (HALF_TURN if negates else 0), flips)
     append(&speller.work.out, make_record(CALL, a, NUMBER_OF_XY))
     append(&speller.work.out, make_record(QUBIT, b, 0))
-    return append(&speller.work.out, make_param(angle))
+    return append(&speller.work.out, make_param(-angle if negates else angle))
+
+
+cdef angle_t _last_rotation(Angles angles, bint flips) noexcept nogil:
+    """As much of the unitary as can be a rotation about Z at its end, after an x if it `flips`."""
+    if flips:
+        angles = flipped(angles)
+    if keeps_z(&angles):
+        slide(&angles, angles.first)
+    return angles.last
 
 
 cdef int _flush_all_but(Speller* speller, wire_t wire, angle_t carry, bint flips) except -1 nogil:

@@ -1,9 +1,8 @@
 """Puts a two-qubit block as one `xy` gate, if its Weyl coordinates are two equal ones and a zero.
 
-xy(θ) is rxx(-θ/2) and ryy(-θ/2). A z on one qubit, before and after it, negates θ.
+xy(θ) is rxx(-θ/2) and ryy(-θ/2).
 """
 
-from libc.math cimport M_PI
 from libc.stdint cimport uint64_t
 
 from popqc._core cimport CALL, QUBIT, make_param, make_record
@@ -11,11 +10,13 @@ from popqc.algebra._matrices cimport Matrix
 from popqc.circuit._templates cimport Template, instantiate, part_angle, template_of
 from popqc.native.synthesis._euler cimport AXIS_Y, AXIS_Z, Word, shortest_word
 from popqc.native.synthesis._two_qubit cimport Synthesis, settle
-from popqc.native.synthesis._unitaries cimport Unitary, adjoint, compose, rotation, unitary_of
+from popqc.native.synthesis._unitaries cimport Unitary, unitary_of
 from popqc.native.synthesis._weyl cimport Weyl, decompose, exchange_axes
-from popqc.native.translation._schemes cimport Limits
+from popqc.native.translation._schemes cimport Limits, contains
 from popqc.native.translation._speller cimport put_gate, put_xy
-from popqc.support._angles cimport Drift, angle_t, magnitude, signed_turns, snap, turns_t
+from popqc.support._angles cimport (
+    HALF_TURN, Drift, angle_t, magnitude, signed_turns, snap, turns_t,
+)
 
 from popqc.circuit.library import NUMBERS
 
@@ -35,6 +36,8 @@ cdef bint put_as_xy(
     cdef turns_t angle
     if tolerance == 0 or not _find_angle(&weyl, &speller.couplers.xy, tolerance, &angle):
         return False
+    if <angle_t>angle == HALF_TURN and speller.couplers.each[0].swaps:
+        return False  # As an iswap it lets more gates pass.
     cdef Synthesis new
     new.size = 0
     _add_words(&new, weyl.before, tolerance // SHARES)
@@ -57,25 +60,15 @@ cdef bint put_as_xy(
 cdef bint _find_angle(
     Weyl* weyl, const Limits* limits, angle_t tolerance, turns_t* angle
 ) noexcept nogil:
-    """Rewrite the decomposition around an xy within the limits, if it can be."""
+    """Rewrite the decomposition around an xy, if it is one whose angle or its opposite is allowed."""
     if weyl.angles[0] == 0 or weyl.angles[2] != 0:
         return False
     if magnitude(weyl.angles[0] - weyl.angles[1]) > tolerance:
         return False
     exchange_axes(weyl, AXIS_Z, AXIS_Y)
     cdef Drift rounding = Drift(tolerance // SHARES, 0)
-    angle[0] = 2 * signed_turns(snap(weyl.angles[1], &rounding))
-    if not _is_within(limits, angle[0]):
-        angle[0] = -angle[0]
-        return _is_within(limits, angle[0])
-    cdef Matrix z = rotation(AXIS_Z, M_PI)
-    weyl.before[0], weyl.after[0] = compose(z, weyl.before[0]), compose(weyl.after[0], adjoint(z))
-    return True
-
-
-cdef inline bint _is_within(const Limits* limits, turns_t angle) noexcept nogil:
-    """Unlike for other gates, a whole turn more is more than a phase."""
-    return limits.low <= angle <= limits.low + <turns_t>limits.width
+    angle[0] = -2 * signed_turns(snap(weyl.angles[1], &rounding))
+    return contains(limits, angle[0]) or contains(limits, -angle[0])
 
 
 cdef void _add_words(Synthesis* new, const Matrix* matrices, angle_t tolerance) noexcept nogil:
@@ -94,7 +87,8 @@ cdef angle_t _add_lowered_xy(Synthesis* new, turns_t angle) noexcept nogil:
     """Append the basic gates of the xy, and return the phase that they lack."""
     cdef const Template* template = template_of(XY)
     cdef Record call[3]
-    call[0], call[1], call[2] = make_record(CALL, 0, XY), make_record(QUBIT, 1, 0), make_param(angle)
+    call[0], call[1] = make_record(CALL, 0, XY), make_record(QUBIT, 1, 0)
+    call[2] = make_param(angle)
     cdef int place
     for place in range(template.size):
         new.gates[new.size] = instantiate(template, place, call)

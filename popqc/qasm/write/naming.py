@@ -65,14 +65,15 @@ class Names:
         return standard + list(map(self._statement, self._program.operations[len(standard) :]))
 
     def _statement(self, operation: Operation) -> str:
-        """Braket reads a phase with a parameter only under a control, so both values get one."""
+        """Braket reads a free phase only under a control, where an rz makes it global again."""
         text, program = self.operation(operation), self._program
         if not (self._controls_free_phase and text.startswith("gphase(") and program.qubits):
             return text
         qubit = next(iter(program.occupied), 0)
         first, prefix, suffix, is_scalar = max(s for s in self.labels(True) if s[0] <= qubit)
         operand = prefix if is_scalar else f"{prefix}{qubit - first}{suffix}"
-        return " ".join(f"{control} @ {text[:-1]} {operand};" for control in ("ctrl", "negctrl"))
+        angle = text.removeprefix("gphase").removesuffix(";")
+        return f"ctrl @ gphase(2*{angle}) {operand}; rz(-2*{angle}) {operand};"
 
     def operation(self, operation: Operation) -> str:
         """The text of an operation, without its qubits."""

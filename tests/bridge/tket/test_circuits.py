@@ -37,7 +37,7 @@ def with_angles(kind, angle):
 
 def gates(angle):
     """One of each kind that popqc knows, with its width."""
-    for key in dict.fromkeys([*TABLE.by_key, *TABLE.bodies, *WIDTHS]):
+    for key in dict.fromkeys([*TABLE.by_key, *TABLE.bodies, *TABLE.fixed, *WIDTHS]):
         kind, angles = with_angles(key, angle)
         yield (kind, angles), WIDTHS.get(kind) or Op.create(kind, angles).n_qubits
     for string in ("XYZI", "IYI", "II", "ZX"):
