@@ -8,8 +8,9 @@ from collections.abc import Callable, Coroutine
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ParamSpec, Protocol, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, ParamSpec, Protocol, TypeVar, get_args
 
+from popqc.bridge.advice import not_a_circuit, options_from
 from popqc.bridge.toolkits import QISKIT, TOOLKITS, Toolkit
 from popqc.circuit.public import Circuit
 from popqc.errors import OracleError
@@ -57,10 +58,10 @@ def _with_keywords_of(options: Callable[_P, Options]) -> tuple[_Blocking[_P], _A
     """Both type checkers and `help` see the options as keywords of the two functions."""
 
     def optimize(circuit: _C, *args: _P.args, **kwargs: _P.kwargs) -> Result[_C]:
-        return _wait_for(_optimize(circuit, options(*args, **kwargs)))
+        return _wait_for(_optimize(circuit, options_from(kwargs, args)))
 
     async def optimize_async(circuit: _C, *args: _P.args, **kwargs: _P.kwargs) -> Result[_C]:
-        return await _optimize(circuit, options(*args, **kwargs))
+        return await _optimize(circuit, options_from(kwargs, args))
 
     declared = inspect.signature(options).parameters.values()
     keywords = [keyword.replace(annotation=get_args(keyword.annotation)[0]) for keyword in declared]
@@ -72,10 +73,58 @@ def _with_keywords_of(options: Callable[_P, Options]) -> tuple[_Blocking[_P], _A
     return optimize, optimize_async
 
 
+class _Outcome(NamedTuple, Generic[_T]):
+    """What a run on a toolkit's circuit has come to."""
+
+    conversion: "Conversion[_T]"
+    result: Result[_T]
+    failure: OracleError | None
+
+
+def optimize_in_a_pass(circuit: _T, options: Options, *, warns_of_basis: bool = True) -> Result[_T]:
+    """Optimize a toolkit's circuit for a pass, which shows no report.
+
+    So the counts leave out what is within fences and bodies, and nothing warns of that.
+    """
+    outcome = _wait_for(_convert_and_run(circuit, options))
+    if warns_of_basis:
+        _warn_of_basis(outcome.conversion)
+    return _unless_failed(outcome.result, outcome.failure)
+
+
 def optimize_on_this_thread(conversion: "Conversion[_T]") -> Result[_T]:
-    """For a toolkit whose objects must not be touched on another."""
+    """Optimize for a pass of a toolkit whose objects must not be touched on another thread."""
+    conversion, found, failure = _wait_for(_best_attempt(conversion))
+    result = conversion.restore(found)
+    _warn_of_basis(conversion)
+    return _unless_failed(result, failure)
+
+
+async def _best_attempt(
+    conversion: "Conversion[_T]",
+) -> tuple["Conversion[_T]", Result, OracleError | None]:
+    """Run the conversion's program, and its second attempt if it asks for one."""
     run = Optimization(conversion.program, conversion.options, _warn)
-    return _unless_failed(conversion.restore(_wait_for(run.execute())), run.failure)
+    first = await run.execute()
+    if (attempt := conversion.second_attempt(first.report)) is None:
+        return conversion, first, run.failure
+    options, spent = attempt.conversion.options, first.report.seconds
+    limit = 0 if run.failure else options.time_limit
+    options = replace(options, time_limit=limit and max(limit - spent, 0))
+    other = Optimization(attempt.conversion.program, options, _warn)
+    second, failure = await other.execute(), run.failure or other.failure
+    if not attempt.is_required and second.report.after.cx >= first.report.after.cx:
+        return conversion, first, failure
+    settled = {**second.report.options, "time_limit": conversion.options.time_limit}
+    status = first.report.status if run.failure else second.report.status
+    seconds = spent + second.report.seconds
+    report = replace(second.report, status=status, options=settled, seconds=seconds)
+    return attempt.conversion, replace(second, report=report), failure
+
+
+def _warn_of_basis(conversion: "Conversion[Any]") -> None:
+    for warning in conversion.fences().warn_of_basis() if conversion.options.named_basis else ():
+        _warn(warning)
 
 
 async def _optimize(circuit: Any, options: Options) -> Result[Any]:
@@ -84,14 +133,18 @@ async def _optimize(circuit: Any, options: Options) -> Result[Any]:
         options = with_phase_rule(options, program, vendors.BY_NAME[program.dialect])
         run = Optimization(program, options, _warn)
         return _unless_failed(await run.execute(), run.failure)
-    if QISKIT.has_made(circuit):
-        return _unless_failed(*await _optimize_with_bodies(circuit, options))
-    if toolkit := next((toolkit for toolkit in TOOLKITS if toolkit.has_made(circuit)), None):
-        return _unless_failed(*await _optimize_from(toolkit, circuit, options))
-    raise TypeError(
-        "expected a popqc.Circuit, as from popqc.load, or a circuit of Qiskit, Cirq or pytket, "
-        f"not {type(circuit).__name__}"
-    )
+    conversion, result, failure = await _convert_and_run(circuit, options)
+    return _unless_failed(await asyncio.to_thread(_with_fences, conversion, result), failure)
+
+
+def _with_fences(conversion: "Conversion[_T]", result: Result[_T]) -> Result[_T]:
+    """Count what is known of the fences, and warn of the rest."""
+    fences = conversion.fences()
+    warnings = [*fences.warn_of_basis(), *fences.warn_of_counts()]
+    for warning in warnings:
+        _warn(warning)
+    report = conversion.complete(result, fences)
+    return replace(result, report=replace(report, warnings=(*report.warnings, *warnings)))
 
 
 def _unless_failed(result: Result[_T], failure: OracleError | None) -> Result[_T]:
@@ -101,17 +154,23 @@ def _unless_failed(result: Result[_T], failure: OracleError | None) -> Result[_T
     return result
 
 
-async def _optimize_from(
-    toolkit: Toolkit, circuit: _T, options: Options
-) -> tuple[Result[_T], OracleError | None]:
+async def _convert_and_run(circuit: Any, options: Options) -> _Outcome[Any]:
+    if QISKIT.has_made(circuit):
+        return await _optimize_with_bodies(circuit, options)
+    if toolkit := next((toolkit for toolkit in TOOLKITS if toolkit.has_made(circuit)), None):
+        return await _optimize_from(toolkit, circuit, options)
+    raise not_a_circuit(circuit)
+
+
+async def _optimize_from(toolkit: Toolkit, circuit: _T, options: Options) -> _Outcome[_T]:
     conversion = await asyncio.to_thread(toolkit.convert, circuit, options)
-    run = Optimization(conversion.program, conversion.options, _warn)
-    return await asyncio.to_thread(conversion.restore, await run.execute()), run.failure
+    conversion, found, failure = await _best_attempt(conversion)
+    return _Outcome(conversion, await asyncio.to_thread(conversion.restore, found), failure)
 
 
 async def _optimize_with_bodies(
     circuit: "QuantumCircuit", options: Options
-) -> tuple[Result["QuantumCircuit"], OracleError | None]:
+) -> _Outcome["QuantumCircuit"]:
     from popqc.bridge.qiskit.bodies import has_bodies, optimize_bodies, with_those_of_bodies
     from popqc.bridge.qiskit.circuits import kept_in
 
@@ -119,7 +178,7 @@ async def _optimize_with_bodies(
     epsilon = options.epsilon
     share = epsilon and epsilon / (1 + sum(map(has_bodies, circuit.data)))
     options = replace(options, epsilon=share)
-    result, failure = await _optimize_from(QISKIT, circuit, options)
+    conversion, result, failure = await _optimize_from(QISKIT, circuit, options)
     failures, reports = [failure], list[Report]()
 
     async def optimize_body(
@@ -132,7 +191,7 @@ async def _optimize_with_bodies(
         own = replace(options, time_limit=left, keep=kept, keep_connectivity=keeps, epsilon=epsilon)
         if options.epsilon and not epsilon:  # No budget covers a loop whose turns are not known.
             own = replace(own, tolerance=0)
-        found, failure = await _optimize_with_bodies(body, own)
+        _, found, failure = await _optimize_with_bodies(body, own)
         failures.append(failure)
         reports.append(found.report)
         return found
@@ -143,7 +202,7 @@ async def _optimize_with_bodies(
     if report.error is not None:
         settled = {**report.options, "epsilon": epsilon}
         report = replace(report, error=report.error + error, options=settled)
-    return replace(result, report=report), next(filter(None, failures), None)
+    return _Outcome(conversion, replace(result, report=report), next(filter(None, failures), None))
 
 
 def _warn(warning: str) -> None:

@@ -5,6 +5,7 @@ trial: Qiskit's stages from init to optimization, with the settings and the seed
 The input is a candidate too. The cost is one run of popqc and one of Qiskit for each.
 """
 
+import logging
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -28,17 +29,21 @@ from qiskit.transpiler import (
 )
 from qiskit.transpiler.passes import ElidePermutations, HighLevelSynthesis, UnitarySynthesis
 
-from popqc.api import optimize
+from popqc.api import optimize_in_a_pass
 from popqc.bridge.qiskit.circuits import stats_of
 from popqc.circuit.bases import CLIFFORD_T, NAM
 from popqc.circuit.cost import Cost
 from popqc.circuit.program import Stats
 from popqc.errors import OptionError
+from popqc.options import Options
 from popqc.qiskit import targets
 from popqc.qiskit.choice import best_index
 
 _MERGING_LEVEL = 2
-"""From this level on, Qiskit elides permutations and resynthesizes blocks on two qubits."""
+"""From this level on, Qiskit elides permutations and resynthesizes blocks on two qubits.
+
+Below it, Qiskit approximates no standard gate.
+"""
 _FAILURES = (QiskitError, KeyError)
 """The second is Qiskit's word for a bounded angle that it has no rule to wrap."""
 _SETTINGS = (
@@ -86,6 +91,12 @@ class BeforeRouting(TransformationPass):  # type: ignore[misc]
         self._cost = "gates" if self._basis == CLIFFORD_T else "hardware"
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if self._level >= _MERGING_LEVEL and _is_lossy(self._config, self._target):
+            logging.getLogger("popqc").warning(
+                "popqc's init stage is skipped, as it could add to the error of "
+                f"approximation_degree={self._config.approximation_degree}"
+            )
+            return dag
         given, trial = _Candidate(dag, self.property_set), self._trial()
         try:
             candidates, sizes = [given], [_size_after(trial, given)]
@@ -139,13 +150,13 @@ class BeforeRouting(TransformationPass):  # type: ignore[misc]
         circuit, seen = dag_to_circuit(opened.dag), []
         for level, keep_connectivity in self._efforts():
             with suppress(OptionError):  # The basis cannot spell the circuit's angles.
-                result = optimize(
-                    circuit,
+                options = Options(
                     level=level,
                     basis=self._basis.name,
                     cost=self._cost,
                     keep_connectivity=keep_connectivity,
-                ).circuit
+                )
+                result = optimize_in_a_pass(circuit, options, warns_of_basis=False).circuit
                 if result not in seen:
                     seen.append(result)
                     yield _Candidate(circuit_to_dag(result), opened.properties)
@@ -157,6 +168,17 @@ class BeforeRouting(TransformationPass):  # type: ignore[misc]
             return [(highest, False)]
         networks = product(range(2, highest + 1), (True, False))
         return [(1, True), *networks]  # Level 1 hardly ever couples new pairs.
+
+
+def _is_lossy(config: PassManagerConfig, target: Target) -> bool:
+    """Tell whether Qiskit may approximate. Without a degree, it goes by the target's error rates.
+
+    Its allowance is for each gate or block, so the total error depends on how a circuit is written.
+    The smallest candidate may then be the one that lost most, and no trial can measure that.
+    """
+    if config.approximation_degree is not None:
+        return bool(config.approximation_degree < 1)
+    return any(about and about.error for name in target for about in target[name].values())
 
 
 def _size_after(trial: PassManager, candidate: _Candidate) -> Stats:

@@ -7,9 +7,11 @@ from typing import Any
 from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TransformationPass, TranspilerError
 
-from popqc.api import optimize
+from popqc.api import optimize_in_a_pass
+from popqc.bridge.advice import options_from
 from popqc.bridge.qiskit import gates as qiskit_gates
 from popqc.bridge.qiskit.circuits import stats_of
 from popqc.circuit.bases import NAM, StrayAngleError
@@ -26,15 +28,22 @@ _ONE_CX = frozenset({"cx", "cy", "cz", "ch", "ecr"})
 class PopqcPass(TransformationPass):  # type: ignore[misc]
     """Optimize a circuit with `popqc.optimize`, whose keyword options this takes.
 
-    target: What the result must run on. The input must be routed for it.
+    target: What the result must run on: a `Target`, or a backend. The input must be routed for it.
 
     With a `target` or a `basis`, an input that is already in it never gains two-qubit gates or
     becomes costlier: failing a better circuit, it comes back as it is.
     """
 
-    def __init__(self, target: Target | None = None, **options: Any) -> None:
+    def __init__(self, target: Target | BackendV2 | None = None, **options: Any) -> None:
         super().__init__()
-        self._parsed = Options(**options)
+        if isinstance(target, BackendV2):
+            target = target.target
+        if not isinstance(target, Target | None):
+            raise TypeError(
+                f"the target must be a Target or a backend, not {type(target).__name__}; "
+                "options are given by keyword, as in PopqcPass(basis='ibm')"
+            )
+        self._parsed = options_from(options)
         self._target, self._options = target, options
         self._has_layout = False
 
@@ -56,7 +65,7 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
         options = dict(self._options)
         if self._parsed.keep_connectivity is None:
             options["keep_connectivity"] = self._has_layout or bool(self.property_set["layout"])
-        result = optimize(circuit, **options)
+        result = optimize_in_a_pass(circuit, Options(**options))
         is_in_basis = self._parsed.named_basis and result.report.lowered is None
         return self._best([circuit, result.circuit]) if is_in_basis else result.circuit
 
@@ -85,7 +94,8 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
             options["keep"] = keep
             # The target has no gates for this attempt, or its common ones lack an angle.
             with suppress(TranspilerError, StrayAngleError):
-                yield targets.conform(optimize(circuit, **options).circuit, target)
+                result = optimize_in_a_pass(circuit, Options(**options), warns_of_basis=False)
+                yield targets.conform(result.circuit, target)
 
     def _best(self, circuits: list[QuantumCircuit]) -> QuantumCircuit:
         """It is no worse than the first, and no longer unless the user has named a cost."""
@@ -98,5 +108,5 @@ class PopqcPass(TransformationPass):  # type: ignore[misc]
 
 
 def _is_wide(operation: Any) -> bool:
-    gate = qiskit_gates.recognize(operation, ())
-    return gate is not None and operation.num_qubits > 1 and gate.name not in _ONE_CX
+    name = qiskit_gates.standard_name(operation)
+    return name is not None and operation.num_qubits > 1 and name not in _ONE_CX
