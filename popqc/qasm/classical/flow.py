@@ -103,7 +103,6 @@ class Flow:
         """Each turn is an attempt of its own, so the first ones may be unrolled alone."""
         goes_on, parts = True, [node.while_condition, node.block]
         stays_true = not self._may_change(names_in(node.while_condition), parts)
-
         may_end = self._may_end(node.block)
 
         def turn(changes: Changes) -> bool:
@@ -171,7 +170,8 @@ class Flow:
         """Refuse a loop at once if it is too long, even at a step for each statement."""
         if not self._may_end(block):
             self._spend(turns)
-            self._demand(turns * (1 if self._syntax.effects(block).exits else 1 + len(block)))
+            if not self._syntax.effects(block).exits:
+                self._demand(turns * (1 + len(block)))
 
     def _demand(self, steps: int) -> None:
         """Refuse the program now, unless so many are left."""

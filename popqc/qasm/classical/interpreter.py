@@ -15,7 +15,7 @@ from popqc.qasm.classical.effects import name_of
 from popqc.qasm.classical.expressions import Evaluator
 from popqc.qasm.classical.flow import Flow, Jump, NotKnown, Target
 from popqc.qasm.classical.memory import Meaning, Memory, ReadOnly
-from popqc.qasm.classical.operators.unknowns import as_operands
+from popqc.qasm.classical.operators.spelling import as_operands
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.quantum import Quantum
 from popqc.qasm.classical.syntax import Fault, names_in, nodes_in, parse

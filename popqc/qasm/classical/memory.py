@@ -16,7 +16,7 @@ from openqasm3 import ast
 from popqc.qasm import dialects
 from popqc.qasm.classical.indexing import Index, is_known, part_of, with_part
 from popqc.qasm.classical.operators import differences
-from popqc.qasm.classical.operators.unknowns import collected
+from popqc.qasm.classical.operators.formulas import collected
 from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.syntax import Fault
 from popqc.qasm.classical.values import (

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from popqc.qasm.classical.operators import unknowns
-from popqc.qasm.classical.operators.rules import signature, type_of_call, type_of_unary
+from popqc.qasm.classical.operators.rules import COMPARISONS, signature, type_of_call, type_of_unary
 from popqc.qasm.classical.syntax import Fault
 from popqc.qasm.classical.values import (
     COMPLEX,
@@ -29,13 +29,8 @@ def _quotient(a: int, b: int) -> int:
     return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
-ON_REALS: dict[str, Callable[[Any, Any], Any]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
+_ON_REALS: dict[str, Callable[[Any, Any], Any]] = {
+    **COMPARISONS,
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -43,7 +38,7 @@ ON_REALS: dict[str, Callable[[Any, Any], Any]] = {
     "%": math.fmod,
     "**": operator.pow,
 }
-ON_WHOLES = ON_REALS | {
+ON_WHOLES = _ON_REALS | {
     "/": _quotient,
     "%": lambda a, b: a - b * _quotient(a, b),
     "&&": operator.and_,
@@ -72,7 +67,7 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
         return unknowns.binary(symbol, left, right, types)
     a, b = _as_operand(left, types.left), _as_operand(right, types.right)
     if types.left.kind in ("float", "complex"):
-        return _result(ON_REALS[symbol](a, b), types.result)
+        return _result(_ON_REALS[symbol](a, b), types.result)
     if symbol == "**" and b < 0:  # The specification leaves this open.
         return _result(a**b, FLOAT)
     if symbol in ("**", "<<") and b > MOST_BITS and abs(a) > (symbol == "**"):

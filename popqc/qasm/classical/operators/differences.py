@@ -11,7 +11,12 @@ from popqc.qasm.classical.operators.arithmetic import ON_WHOLES
 from popqc.qasm.classical.values import INT, Known, Value, exact_units
 
 _ADVICE = "; the output has the value that the OpenQASM 3 specification gives"
-BIT_ORDER = f"index 0 is the rightmost bit of a value, but the leftmost to Braket and QDK{_ADVICE}"
+_WIDEST_COARSE_ANGLE = 32
+"""How a wider one is rounded does not show."""
+BIT_ORDER = (
+    "index 0 is the rightmost bit of a value, "
+    f"but the leftmost to Braket, and in a string of bits to QDK{_ADVICE}"
+)
 WRAPPING = (
     "an integer wraps around, as -k does for a uint k, but Braket or QDK does not wrap it" + _ADVICE
 )
@@ -56,7 +61,11 @@ def of_conversion(given: Value, result: Value) -> str | None:
     source, target = given.type.kind, result.type.kind
     if target == "array":
         return next(filter(None, map(of_conversion, given.value, result.value)), None)
-    if target == "angle" and source in ("angle", "float"):
+    if (
+        target == "angle"
+        and source in ("angle", "float")
+        and result.type.bits <= _WIDEST_COARSE_ANGLE
+    ):
         below = exact_units(given, result.type).denominator
         return ANGLE_ROUNDING if below == 2 or (below > 1 and source == "angle") else None
     if target not in ("int", "uint") or source == "angle":

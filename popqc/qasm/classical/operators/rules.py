@@ -4,8 +4,10 @@
 conversions, as the specification says. An `int` without a size is wider than any other integer.
 """
 
+import operator
+from collections.abc import Callable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from popqc.qasm.classical.syntax import Fault
 from popqc.qasm.classical.values import (
@@ -20,7 +22,14 @@ from popqc.qasm.classical.values import (
     Type,
 )
 
-COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
 SHIFTS = ("<<", ">>")
 BITWISE = ("&", "|", "^")
 _UNSIGNED = ("bool", "bit", "uint")

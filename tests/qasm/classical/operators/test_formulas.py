@@ -39,7 +39,7 @@ def test_a_ramp_has_multiples_of_its_input():
         ("rz(200ns/100dt) q[0];", "_angle1 = 200ns / 100dt;"),
         ("input angle[4] a; angle[4] w; for int i in [1:300] w -= a; rz(w) q;", "rz(-(300*a))"),
         ("input float a; float w = a + 0.5; w -= a; rz(w) q;", "rz(0.5)"),
-        ("input angle[3] a; angle w = a; rz(w / 2) q;", "rz(angle(a)/2)"),
+        ("input angle[3] a; angle w = a; rz(w / 2) q;", "rz(angle[64](a)/2)"),
         ("input angle[3] a; angle[8] k = pi/64; rz(a + k) q;", "rz(angle[8](a)+0.049"),
         ("input float a; angle[3] k = pi/4; rz(a + k) q;", "_angle1 = a + angle[3]("),
         ("input float a; const angle[3] k = 0; gate g(u) b { rz(u + k) b; } g(a) q;", "rz(a+0.0)"),
