@@ -8,6 +8,8 @@ from qasm_support import (
 )
 
 import popqc
+from popqc.verify.finding import Verdict
+from popqc.verify.programs import compare_programs
 
 
 @pytest.mark.parametrize(
@@ -68,6 +70,15 @@ def test_a_modifier_does_not_halve_a_narrow_angle(call, source):
     assert "angle[64](w)/" in once
     assert "w/" not in once
     assert rewritten(once) == once
+
+
+@pytest.mark.parametrize("basis", ["auto", "ibm-cz"])
+def test_widened_angles_merge_and_are_verified(basis):
+    calls = "gate g(t) a { rz(t/2) a; } g(w) q[0]; rz(w) q[0]; rz(w) q[0]; g(w/2) q[0]; t q[0];"
+    circuit = popqc.loads(program(f"input angle[3] w; {calls}", 3))
+    output = popqc.loads(popqc.dumps(popqc.optimize(circuit, basis=basis).circuit))
+    assert output.stats().gates == 1
+    assert compare_programs(circuit._program, output._program, 1e-12, 60).verdict == Verdict.EQUAL
 
 
 def test_a_flat_dialect_refuses_a_cast():

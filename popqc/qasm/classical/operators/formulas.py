@@ -49,7 +49,8 @@ def binary(symbol: str, left: Value, right: Value, types: Signature) -> Unknown:
     if of.kind != "angle":
         written = of
     elif written != of and _would_round(symbol, operands, written):
-        operands, written = [_widened(value, of) for value in operands], of
+        operands = [v if isinstance(v, Known) else widened(v, of) for v in operands]
+        written = of
     terms = None
     if all(isinstance(v, Known) or _has_type(v, of) for v in operands):
         if of.kind != "angle":
@@ -106,8 +107,9 @@ def _would_round(symbol: str, operands: list[Value], written: Type) -> bool:
     return symbol == "/" or (adds_a_number and written.kind == "angle")
 
 
-def _widened(value: Value, to: Type) -> Value:
-    if isinstance(value, Known) or type_as_written(value) == to:
+def widened(value: Unknown, to: Type) -> Unknown:
+    """With a cast to that angle, unless its text has the type already."""
+    if type_as_written(value) == to:
         return value
     return Unknown(to, f"angle[{to.bits}]({value.text})", varies=False)
 

@@ -47,7 +47,7 @@ def unary(symbol: str, operand: Unknown, of: Type) -> Unknown:
 
 def cast(value: Unknown, to: Type) -> Unknown:
     if formula := as_formula_of(value, to):
-        return formula
+        return formulas.widened(formula, to) if to.kind == "angle" else formula
     if value.type == to and (to == BOOL or not value.operator):
         return value
     return Unknown(to, f"{to.text()}({with_its_type(value)})")
