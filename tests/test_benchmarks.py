@@ -40,3 +40,8 @@ def test_the_routed_benchmark_runs_on_a_file(tmp_path):
     (tmp_path / "toffoli.qasm").write_text(TOFFOLI)
     output = benchmark("routed", ".", "--level", "1", folder=tmp_path)
     assert output.count("| toffoli |") == 2
+
+
+def test_the_growth_benchmark_runs_on_a_shape(tmp_path):
+    output = benchmark("growth", "nested calls that return", "--repeats", "1", folder=tmp_path)
+    assert "| nested calls that return | 40 |" in output

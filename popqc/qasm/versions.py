@@ -6,7 +6,7 @@ import numpy as np
 
 from popqc._core import Kind, Marker
 from popqc.circuit import operations
-from popqc.circuit.operations import Condition, Role
+from popqc.circuit.operations import Condition
 from popqc.circuit.program import Program
 from popqc.errors import OptionError
 from popqc.qasm.vendors import Dialect, choose
@@ -63,11 +63,7 @@ def _beyond_single_statements(program: Program) -> str | None:
     for operation in program.operations:
         if operation.text is not None:
             return f"this {operation.name}: {operation.text}"
-        if (
-            has_angles
-            and operation.role == Role.GATE
-            and any(_CAST.search(str(a)) for a in operation.arguments)
-        ):
+        if has_angles and any(_CAST.search(str(given)) for given in operation.arguments):
             return f"the cast in an angle of '{operation.name}'"
         if operation.name == "delay" and not operation.declared:
             return "'delay'"

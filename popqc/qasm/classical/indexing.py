@@ -148,9 +148,9 @@ def _length(value: Known) -> int:
 
 def _item(value: Known, place: int) -> Known:
     """A number's bits count from the lowest."""
-    return (
-        _known(value.value[place]) if value.type.element else Known(BIT, value.value >> place & 1)
-    )
+    if value.type.element:
+        return _known(value.value[place])
+    return Known(BIT, value.value >> place & 1)
 
 
 def _assembled(of: Type, items: list[Known]) -> Known:

@@ -114,11 +114,9 @@ def _long_declaration(text: str) -> list[ast.Statement] | None:
         raise BadSyntax("expected an element")
 
     def tree(literal: Literal) -> Any:
-        return (
-            element(literal)
-            if isinstance(literal, str)
-            else ast.ArrayLiteral([*map(tree, literal)])
-        )
+        if isinstance(literal, str):
+            return element(literal)
+        return ast.ArrayLiteral([*map(tree, literal)])
 
     with suppress(BadSyntax):
         declaration: Any = _parse(f"{parts[0]}{{0}};")[0]

@@ -168,9 +168,8 @@ def typed_text(value: Value) -> str:
     """As an operand whose type matters."""
     if type_as_written(value) == value.type:
         return operand_text(value)
-    return (
-        f"{value.type.text()}({value.text.strip('()') if isinstance(value, Known) else value.text})"
-    )
+    text = value.text.strip("()") if isinstance(value, Known) else value.text
+    return f"{value.type.text()}({text})"
 
 
 def zero(of: Type) -> Value:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from popqc.qasm.classical.indexing import Index, places
 from popqc.qasm.classical.operators.arithmetic import ON_WHOLES
-from popqc.qasm.classical.values import INT, Known, Value, exact_units
+from popqc.qasm.classical.values import BIT, BOOL, INT, Known, Value, exact_units
 
 _ADVICE = "; the output has the value that the OpenQASM 3 specification gives"
 _WIDEST_COARSE_ANGLE = 32
@@ -46,6 +46,7 @@ def of_binary(symbol: str, left: Value, right: Value, result: Value) -> str | No
         return NEGATIVE_DIVISION
     may_wrap = {left.type.kind, right.type.kind} <= {"int", "uint"} and kind != "float"
     may_wrap &= result.type != INT and symbol not in ("&&", "||")
+    may_wrap |= symbol == "<<" and result.type in (BIT, BOOL)
     return WRAPPING if may_wrap and ON_WHOLES[symbol](a, b) != result.value else None
 
 
