@@ -47,6 +47,7 @@ EXCESSES = {
     "powers": (program("rz(" + "1^" * 100_000 + "1) q[0];"), "nested at most"),
     "braces": (program("gate g a " + "{" * 100_000), "expected a statement"),
     "conditions": (program("if (c[0]) {" * 100_000, 3), "nested at most 100 deep"),
+    "other conditions": (program("if (c[0] ^ c[1]) {" * 100_000, 3), "nested too deep"),
     "definitions": (program(chain(1002)), "nested at most 1,000 deep"),
     "inverted definitions": (program(chain(999) + "inv @ g998 q[0];", 3), "nested too deep"),
     "modifiers": (program("inv @ " * 100_000 + "x q[0];", 3), "at most 200 modifiers"),

@@ -32,7 +32,9 @@ class Evaluation:
                 raise as_plain from None
             raise Refusal(start + _offset(text, fault.place), "{0}", fault.cause) from None
         except RecursionError:
-            raise as_plain or Refusal(start, "this statement is nested too deep") from None
+            if as_plain and "nested" in as_plain.cause:
+                raise as_plain from None
+            raise Refusal(start, "this statement is nested too deep") from None
         cursor.move_to(end)
 
     def finish(self, end: int) -> None:
