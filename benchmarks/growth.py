@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import popqc
 from benchmarks.tables import markdown
+from popqc.qasm.classical.syntax import parse
 
 HEADER = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 FACTOR = 10
@@ -96,7 +97,10 @@ SHAPES = {
 
 
 def _round_trip(text: str) -> None:
+    """Statements that have been parsed are forgotten, or a short output would be read for free."""
+    parse.cache_clear()
     result = popqc.optimize(popqc.loads(text, jobs=1), jobs=1)
+    parse.cache_clear()
     popqc.loads(popqc.dumps(result.circuit), jobs=1)
 
 
