@@ -247,9 +247,9 @@ def choose(names: Collection[str], gates: Records, *, is_placed: bool = False) -
     holding = [basis for basis in BASES.values() if basis.holds(names, gates)]
     if mostly_used := [basis for basis in holding if 2 * len(names) > len(basis.gates)]:
         return mostly_used[0]
-    # Fewer gates do not tell the machine, but the result must not leave the ranges of a likely one.
-    likely = [basis for basis in holding if is_placed or 2 * len(names) == len(basis.gates)]
-    return _own(names, gates, likely[0] if likely else None)
+    # Fewer gates do not tell the machine, but a compiled circuit must stay within its ranges.
+    is_compiled = is_placed or "sx" in names
+    return _own(names, gates, holding[0] if holding and is_compiled else None)
 
 
 def _own(names: Collection[str], gates: Records, machine: Basis | None) -> Basis:
