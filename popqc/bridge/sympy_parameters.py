@@ -47,8 +47,9 @@ def from_half_turns(value: Angle) -> Angle:
 def to_half_turns(angle: Angle) -> Angle:
     if not _has_symbols(angle):
         return round(float(angle) / math.pi, _DIGITS)
-    constant, free = sympy.expand_mul(angle).as_independent(*angle.free_symbols, as_Add=True)
-    return sympy.expand_mul(free / sympy.pi) + (to_half_turns(constant) or 0)
+    terms = sympy.Add.make_args(sympy.expand_mul(angle))
+    constant = to_half_turns(sum(term for term in terms if not _has_symbols(term)))
+    return sympy.Add(*(term / sympy.pi for term in terms if _has_symbols(term)), constant or 0)
 
 
 def _has_symbols(value: Angle) -> bool:

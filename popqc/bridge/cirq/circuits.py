@@ -7,7 +7,7 @@ import cirq
 
 from popqc.bridge import composites
 from popqc.bridge.cirq.gates import ARGUMENTS, ROTATIONS, TABLE
-from popqc.bridge.cirq.phases import phase_of, phase_operation, with_phase_rule
+from popqc.bridge.cirq.phases import phase_of, with_phase, with_phase_rule
 from popqc.bridge.encoder import Action, Reading
 from popqc.bridge.fences import Fence
 from popqc.bridge.parameters import Angle
@@ -63,8 +63,8 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
         if isinstance(gate, cirq.IdentityGate):
             return []
         if (phase := phase_of(gate)) is not None:
-            is_opaque = isinstance(gate, cirq.GlobalPhaseGate) and cirq.is_parameterized(gate)
-            return None if is_opaque and not self._asked.drop_phase else composites.phase(phase)
+            is_fence = cirq.is_parameterized(gate) and not self._asked.drop_phase
+            return None if is_fence else composites.phase(phase)
         if isinstance(gate, cirq.ControlledGate):
             values, *others = gate.control_values.expand()
             return None if others else composites.controlled(self._actions(gate.sub_gate), values)
@@ -97,7 +97,7 @@ class CirqConversion(TableConversion[cirq.AbstractCircuit]):
         busy = {qubit for operation in instructions for qubit in operation.qubits}
         instructions += [cirq.I(qubit) for qubit in self._qubits if qubit not in busy]
         if phase is not None:
-            instructions.append(phase_operation(phase, self._qubits))
+            instructions = with_phase(instructions, phase)
         circuit = cirq.Circuit(instructions, tags=self._circuit.tags)
         return circuit.freeze() if isinstance(self._circuit, cirq.FrozenCircuit) else circuit
 

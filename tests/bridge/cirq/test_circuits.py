@@ -105,7 +105,7 @@ def test_symbols_merge_in_the_spelling_of_the_input():
 def test_a_phase_of_symbols_can_be_resolved_in_steps():
     circuit = cirq.Circuit(cirq.Z(QUBITS[0]) ** (4 * A + B), cirq.X(QUBITS[0])) * 2
     after = cirq.resolve_parameters(popqc.optimize(circuit).circuit, {B: 0})
-    assert [len(op.qubits) for op in after.all_operations()] == [1, 1]
+    assert [len(op.qubits) for op in after.all_operations()] == [1, 1, 1]
     assert_same(cirq.resolve_parameters(circuit, {B: 0}), after)
 
 

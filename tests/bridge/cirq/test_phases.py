@@ -15,6 +15,7 @@ def test_a_phase_of_symbols_prints_and_is_read_back():
     circuit = cirq.Circuit(cirq.X(A) ** S)
     after = popqc.optimize(circuit, basis="ibm").circuit
     assert "s" in str(after)
+    assert sum(len(op.qubits) for op in after.all_operations()) == 5
     assert cirq.read_json(json_text=cirq.to_json(after)) == after
     again = popqc.optimize(after, basis="ibm")
     assert again.report.warnings == ()
