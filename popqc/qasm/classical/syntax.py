@@ -1,8 +1,12 @@
 """Syntax trees of single statements, from the language's reference parser."""
 
+import re
+import sys
+import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import fields
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from antlr4 import CommonTokenStream, InputStream, PredictionMode
@@ -16,6 +20,12 @@ from openqasm3.parser import (  # type: ignore[attr-defined]
 )
 
 from popqc.qasm.classical.batches import STAND_IN, Batch, place_after, set_aside
+from popqc.qasm.text.arrays import Literal, split_declaration
+from popqc.qasm.text.nesting import FRAMES
+
+_DEEP_PARSING = threading.Lock()
+_NUMBER = re.compile(r"(\(-)?([0-9]{1,99}(\.[0-9]+(?:e[-+]?[0-9]+)?)?)(?(1)\))")
+"""As popqc writes one."""
 
 
 class Fault(Exception):
@@ -74,6 +84,48 @@ def _tree(lexer: _Lexer, prediction: object) -> Any:
 
 @lru_cache(maxsize=1024)
 def parse(text: str) -> list[ast.Statement]:
+    """For a text that is nested deep, Python's limit on recursion is raised meanwhile."""
+    try:
+        return _long_declaration(text) or _parse(text)
+    except RecursionError:
+        pass
+    with _DEEP_PARSING:
+        sys.setrecursionlimit((limit := sys.getrecursionlimit()) + FRAMES)
+        try:
+            return _parse(text)
+        finally:
+            sys.setrecursionlimit(limit)
+
+
+def _long_declaration(text: str) -> list[ast.Statement] | None:
+    """None unless it is that of a long array. What is wrong with one is found by `_parse`."""
+    if not (parts := split_declaration(text)):
+        return None
+
+    @cache
+    def element(given: str) -> Any:
+        if number := _NUMBER.fullmatch(given):
+            sign, digits, fraction = number.groups()
+            size = ast.FloatLiteral(float(digits)) if fraction else ast.IntegerLiteral(int(digits))
+            return ast.UnaryExpression(ast.UnaryOperator["-"], size) if sign else size
+        match _parse(f"{given};"):
+            case [ast.ExpressionStatement(expression=expression)]:
+                return expression
+        raise BadSyntax("expected an element")
+
+    def tree(literal: Literal) -> Any:
+        if isinstance(literal, str):
+            return element(literal)
+        return ast.ArrayLiteral([*map(tree, literal)])
+
+    with suppress(BadSyntax):
+        declaration: Any = _parse(f"{parts[0]}{{0}};")[0]
+        declaration.init_expression = tree(parts[1])
+        return [declaration]
+    return None
+
+
+def _parse(text: str) -> list[ast.Statement]:
     """ANTLR's quick mode gives the same tree as its full one, but refuses some valid texts."""
     text, batches = set_aside(text)
     try:
@@ -91,13 +143,26 @@ def parse(text: str) -> list[ast.Statement]:
 
 
 def nodes_in(tree: object) -> Iterator[ast.QASMNode]:
-    """Of a node, or of a list of them."""
-    if isinstance(tree, list | tuple):
-        for item in tree:
-            yield from nodes_in(item)
-    elif isinstance(tree, ast.QASMNode):
-        yield tree
-        yield from nodes_in([getattr(tree, field.name) for field in fields(tree)])
+    """Of a node, or of a list of them. Each comes before its children."""
+    waiting = [tree]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, list | tuple):
+            waiting += reversed(item)
+        elif isinstance(item, ast.QASMNode):
+            yield item
+            waiting += reversed(children_of(item))
+
+
+def children_of(node: object) -> list[object]:
+    """Its fields, among which are its nodes and lists of them."""
+    kind: type = type(node)
+    return [getattr(node, name) for name in _field_names(kind)]
+
+
+@cache
+def _field_names(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind) if field.name != "span"]
 
 
 def names_in(tree: object) -> set[str]:

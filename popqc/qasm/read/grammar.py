@@ -11,7 +11,7 @@ from popqc._core import Marker
 from popqc.circuit import library, operations
 from popqc.circuit.operations import Call, Condition, Declaration, Input, Operation, Register, Role
 from popqc.qasm import dialects, vendors
-from popqc.qasm.definitions._definitions import ANY_NUMBER
+from popqc.qasm.definitions._definitions import ANY_NUMBER, COMPOSITE
 from popqc.qasm.definitions.adoption import adopt
 from popqc.qasm.definitions.modifiers import Modifier, Modifiers
 from popqc.qasm.definitions.recognition import recognize
@@ -22,9 +22,9 @@ from popqc.qasm.read.cursor import Cursor
 from popqc.qasm.read.scope import Scope
 from popqc.qasm.text._symbols import Meaning, Symbols
 from popqc.qasm.text.names import formal_names
+from popqc.qasm.text.nesting import DEEPEST_BLOCKS
 from popqc.qasm.text.refusal import Excess, Refusal
 
-DEEPEST_CONDITIONS = 100
 MOST_MODIFIERS = 200
 _EXACT_INTEGERS = 2**53  # A double holds every whole number below it.
 _PHASE_OF_U = (
@@ -44,6 +44,8 @@ class Grammar:
         self._keep, self._is_verbatim = keep, False
         self._native = library.VENDOR_GATES.intersection(native)
         self.further_warnings: dict[str, None] = {}
+        self.is_within_a_block = False
+        """One that is evaluated, and so will be when the output is read back."""
 
     @cached_property
     def _modifiers(self) -> Modifiers:
@@ -73,7 +75,7 @@ class Grammar:
 
     def hand_on(self, name: str, text: str, *, on_all_qubits: bool) -> None:
         """Add a statement as text. It may move the parser to another text."""
-        if on_all_qubits and (self.scope.qubits or self.parser.physical_qubits):
+        if on_all_qubits:
             self.parser.move_to(b";", 0)
             operation = Operation(name, Role.DIRECTIVE, text=text)
             self.parser.read_call(self.table.leaf(operation, 0, ANY_NUMBER), 0)
@@ -287,8 +289,8 @@ class Grammar:
         return Modifier(keyword, amount)
 
     def _read_conditional(self, cursor: Cursor, depth: int) -> None:
-        if depth == DEEPEST_CONDITIONS:
-            raise cursor.refusal("conditions may be nested at most {0} deep", DEEPEST_CONDITIONS)
+        if depth == DEEPEST_BLOCKS:
+            raise cursor.refusal("conditions may be nested at most {0} deep", DEEPEST_BLOCKS)
         cursor.take()
         start = cursor.at
         cursor.expect("(")
@@ -340,7 +342,10 @@ class Grammar:
         return Condition(register, bit, cursor.integer(), negated)
 
     def _specialize(self, gate: int, steps: list[Step]) -> int:
-        return self._specializer.specialize(gate, split_arguments(steps))
+        # A call that is not expanded is written as it has just been read.
+        is_expanded = self.table.signature(gate).operation == COMPOSITE
+        is_evaluated = self.is_within_a_block and is_expanded
+        return self._specializer.specialize(gate, split_arguments(steps), is_evaluated)
 
 
 def _heading(

@@ -11,7 +11,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from popqc.circuit.operations import PHYSICAL, Register
+import numpy as np
+
+from popqc._core import Kind, Marker
+from popqc.circuit.operations import PHYSICAL, Operation, Register, Role
 from popqc.circuit.program import Notes, Program, qubits_in_use
 from popqc.errors import QasmError
 from popqc.qasm import dialects, vendors
@@ -21,6 +24,7 @@ from popqc.qasm.read.pieces import PieceReader, attempt
 from popqc.qasm.text._scanner import is_complete, token_at
 from popqc.qasm.text.refusal import Excess, Refusal
 from popqc.qasm.text.source import Readable, Source
+from popqc.support.arrays import Records
 from popqc.support.workers import workers
 
 if TYPE_CHECKING:
@@ -75,13 +79,16 @@ class _Reader:
     def program(self) -> Program:
         scope, table = self._grammar.scope, self._grammar.table
         if "_evaluation" in vars(self):
-            self._evaluation.finish()
+            self._evaluation.finish(self._parser.at)
         registers = tuple(scope.registers.values())
         if self._parser.physical_qubits:
             registers = (Register(PHYSICAL, self._parser.physical_qubits), *registers)
         gates, phase = self._parser.finish()
         self._parser.specialize = None
-        declared = (tuple(table.operations), tuple(scope.declarations), tuple(scope.inputs))
+        operations = tuple(table.operations)
+        if not scope.qubits and not self._parser.physical_qubits:
+            gates, operations = _without_qubits(gates, operations)
+        declared = (operations, tuple(scope.declarations), tuple(scope.inputs.values()))
         written = self._parser.written if self._parser.expanded else None
         dialect = scope.read_dialect()
         notes = Notes(written, self._grammar.warnings(), self._parser.has_phase)
@@ -94,6 +101,7 @@ class _Reader:
             tuple(scope.variables),
             dialect.name,
             notes,
+            declared_order=scope.declared_names() if scope.version == 3 else (),
         )
         if dialect.drops_idle_qubits:
             return replace(program, occupied=tuple(qubits_in_use(program).tolist()))
@@ -218,6 +226,19 @@ class _Reader:
         if self._includes > MOST_INCLUDES or len(self._open_files) > DEEPEST_INCLUDES:
             cause = "a program may include at most {0:,} files, nested {1} deep"
             raise Refusal(at, cause, MOST_INCLUDES, DEEPEST_INCLUDES)
+
+
+def _without_qubits(
+    gates: Records, operations: tuple[Operation, ...]
+) -> tuple[Records, tuple[Operation, ...]]:
+    """Drop the barriers and delays of a program that has no qubits. Its other directives stay."""
+    texts = [n for n, op in enumerate(operations) if op.role == Role.DIRECTIVE and op.text]
+    stays = (gates["kind"] == Kind.CALL) & np.isin(gates["arg"], texts)
+    gates["kind"][stays], gates["wire"][stays] = Kind.MARK, Marker.STATEMENT
+    listed = list(operations)
+    for number in texts:
+        listed[number] = listed[number]._replace(role=Role.STATEMENT)
+    return gates[gates["kind"] != Kind.CALL], tuple(listed)
 
 
 @contextmanager
