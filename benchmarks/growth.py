@@ -49,8 +49,7 @@ SHAPES = {
     "doubling formula": Shape(
         300,
         lambda n: (
-            "input float a; qubit q; float w = a;"
-            f"for int i in [1:{n}] {{ w = w*(1-w); }} rz(w) q;"
+            f"input float a; qubit q; float w = a;for int i in [1:{n}] {{ w = w*(1-w); }} rz(w) q;"
         ),
     ),
     "duration sum": Shape(
@@ -60,8 +59,7 @@ SHAPES = {
     "measuring loop": Shape(
         2000,
         lambda n: (
-            f"qubit[{n}] q; bit[{n}] c;"
-            f"for int i in [0:{n - 1}] {{ h q[i]; c[i] = measure q[i]; }}"
+            f"qubit[{n}] q; bit[{n}] c;for int i in [0:{n - 1}] {{ h q[i]; c[i] = measure q[i]; }}"
         ),
     ),
     "ramp": Shape(
@@ -78,10 +76,21 @@ SHAPES = {
             f"{''.join(f'w += a{k};' for k in range(n))} rz(w) q;"
         ),
     ),
+    "inputs that merge": Shape(
+        2000, lambda n: f"{_inputs(n)}qubit q;" + "".join(f"rz(a{k}) q;" for k in range(n))
+    ),
+    "inputs in the phase": Shape(
+        400,
+        lambda n: (
+            f"{_inputs(n)}qubit q;" + "".join(f"p(a{k}) q; x q; p(a{k}) q;" for k in range(n))
+        ),
+    ),
     "variables and loops": Shape(
         100,
-        lambda n: "qubit q;"
-        + "".join(f"int v{k} = 0; while (v{k} < 3) {{ v{k} += 1; h q; }}\n" for k in range(n)),
+        lambda n: (
+            "qubit q;"
+            + "".join(f"int v{k} = 0; while (v{k} < 3) {{ v{k} += 1; h q; }}\n" for k in range(n))
+        ),
     ),
     "nested loops that break": Shape(
         4,

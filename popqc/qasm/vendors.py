@@ -31,6 +31,17 @@ class Opaque(NamedTuple):
     is_gate: bool = False
 
 
+class Intrinsic(NamedTuple):
+    """A function on one qubit that a vendor's include file declares. The qubit comes last."""
+
+    arguments: int
+    returns_int: bool
+
+
+QDK_INCLUDE = "qdk.inc"
+QDK_INTRINSICS = {"mresetz_checked": Intrinsic(1, True), "postselectz": Intrinsic(2, False)}
+
+
 class Dialect(NamedTuple):
     name: str
     version: int | None = None

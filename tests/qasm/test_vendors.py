@@ -252,3 +252,15 @@ def test_the_scheduling_of_quantinuum_is_a_fence_that_pytket_reads_back():
 def test_a_file_that_only_braket_could_read_is_written_for_it(body, is_for_braket):
     text = popqc.dumps(popqc.loads(f"OPENQASM 3.0; qubit[2] q; {body}"))
     assert ("include" not in text) == is_for_braket
+
+
+def test_the_functions_of_the_qdk_are_fences_that_it_reads_back():
+    qdk = pytest.importorskip("qdk.openqasm")
+    body = """include "qdk.inc"; qubit[2] q; output bit[2] c;
+        x q[0]; int lost = mresetz_checked(q[0]); x q[0];
+        if (lost == 1) { h q[1]; postselectz(0, q[1]); x q[1]; x q[1]; } c = measure q;"""
+    result = popqc.optimize(popqc.loads(HEADER[3] + body))
+    text = popqc.dumps(result.circuit)
+    assert result.report.after.gates == 3
+    assert qdk.run(text, shots=5) == qdk.run(HEADER[3] + body, shots=5)
+    assert popqc.loads(text).stats() == result.report.after

@@ -20,6 +20,7 @@ from popqc.qasm.classical.indexing import (
 )
 from popqc.qasm.classical.memory import Meaning, Memory
 from popqc.qasm.classical.operators import arithmetic, differences, sums
+from popqc.qasm.classical.output import Output
 from popqc.qasm.classical.sequences import Elements
 from popqc.qasm.classical.syntax import Fault, nodes_in
 from popqc.qasm.classical.values import (
@@ -38,23 +39,24 @@ from popqc.qasm.classical.values import (
     Wires,
     converted,
 )
+from popqc.qasm.vendors import Intrinsic
 
 MOST_ELEMENTS = 1 << 20
 _SUBROUTINE = ast.SubroutineDefinition
 
 
 class Evaluator:
-    """`call` inlines a subroutine, and returns its result. `warn` takes a warning, or None."""
+    """`call` inlines a subroutine, and returns its result."""
 
     def __init__(
         self,
         memory: Memory,
         call: Callable[[_SUBROUTINE, ast.FunctionCall], Value | None],
-        warn: Callable[[str | None], None],
+        output: Output,
     ) -> None:
         self.is_in_a_gate = False
         """Within a definition. Its parameters have no size, so an angle beside one is a number."""
-        self._memory, self._call, self._warn = memory, call, warn
+        self._memory, self._call, self._output = memory, call, output
 
     def value(self, node: Any) -> Value:
         match node:
@@ -65,7 +67,7 @@ class Evaluator:
             case ast.UnaryExpression():
                 operand = self.value(node.expression)
                 outcome = arithmetic.unary(node.op.name, operand)
-                self._warn(differences.of_unary(node.op.name, operand, outcome))
+                self._output.warn(differences.of_unary(node.op.name, operand, outcome))
                 return outcome
             case ast.FunctionCall():
                 if (result := self.call(node)) is None:
@@ -74,7 +76,7 @@ class Evaluator:
             case ast.Cast():
                 operand = self.value(node.argument)
                 outcome = arithmetic.cast(operand, self.type(node.type))
-                self._warn(differences.of_conversion(operand, outcome))
+                self._output.warn(differences.of_conversion(operand, outcome))
                 return outcome
             case ast.ArrayLiteral():
                 return _array([self.value(element) for element in node.values])
@@ -91,14 +93,14 @@ class Evaluator:
         if self.is_in_a_gate and isinstance(left, Known) != isinstance(right, Known):
             left, right = _in_radians(left), _in_radians(right)
         result = arithmetic.binary(symbol, left, right)
-        self._warn(differences.of_binary(symbol, left, right, result))
+        self._output.warn(differences.of_binary(symbol, left, right, result))
         return result
 
     def part(self, value: Value, indices: Sequence[Index]) -> Value:
         if isinstance(value, Known) and value.type.element and not all(map(is_known, indices)):
             value = self._memory.as_table(value)
         result = part_of(value, indices)
-        self._warn(differences.of_part(value, indices, result))
+        self._output.warn(differences.of_part(value, indices, result))
         return result
 
     def whole(self, node: Any) -> int:
@@ -176,6 +178,8 @@ class Evaluator:
 
     def call(self, node: ast.FunctionCall) -> Value | None:
         name, callee = node.name.name, self._memory.find(node.name.name)
+        if callee is None and (intrinsic := self._output.intrinsic(name)):
+            return self._call_intrinsic(intrinsic, node)
         if isinstance(callee, ast.SubroutineDefinition | ast.ExternDeclaration):
             if len(node.arguments) != (wanted := len(callee.arguments)):
                 raise Fault(f"'{name}' takes {wanted} argument{'s' * (wanted != 1)}")
@@ -194,10 +198,31 @@ class Evaluator:
         of = self.type(callee.return_type) if callee.return_type else Type("void")
         return Unknown(of, f"{name}({', '.join(argument.text for argument in arguments)})")
 
+    def _call_intrinsic(self, intrinsic: Intrinsic, node: ast.FunctionCall) -> Value | None:
+        """Hand the call on, as a statement that no gate passes."""
+        name, wanted = node.name.name, intrinsic.arguments
+        if len(node.arguments) != wanted:
+            raise Fault(f"'{name}' takes {wanted} argument{'s' * (wanted != 1)}")
+        *others, last = node.arguments
+        arguments, wires = [self.value(other).text for other in others], self.wires(last)
+        if len(wires.operands) != 1:
+            raise Fault(f"'{name}' takes one qubit, {len(wires.operands)} given")
+        call = f"{name}({', '.join([*arguments, *wires.operands])});"
+        if not intrinsic.returns_int:
+            self._output.statement("call", call, on_all_qubits=True)
+            return None
+        result = self._memory.temporary("outcome", Type("int"), id(node))
+        self._memory.release(result, keep_value=False)
+        self._output.statement("call", f"{result.written} = {call}", on_all_qubits=True)
+        return self._memory.read(result)
+
     def has_effects(self, tree: object) -> bool:
         """Whether it calls a subroutine, whose inlined statements come before its value."""
         names = (node.name.name for node in nodes_in(tree) if isinstance(node, ast.FunctionCall))
-        return any(isinstance(self._memory.find(name), _SUBROUTINE) for name in names)
+        return any(
+            isinstance(self._memory.find(name), _SUBROUTINE) or self._output.intrinsic(name)
+            for name in names
+        )
 
     def _binary(self, node: ast.BinaryExpression) -> Value:
         symbol, left = node.op.name, self.value(node.lhs)

@@ -49,7 +49,7 @@ class Interpreter:
     def __init__(self, output: Output) -> None:
         self._output, self._memory = output, Memory(output, self._spend)
         self._attempts = Attempts(output, self._memory)
-        self._evaluator = Evaluator(self._memory, self._inline, output.warn)
+        self._evaluator = Evaluator(self._memory, self._inline, output)
         self._quantum = Quantum(output, self._memory, self._evaluator, self._spend)
         self._flow = Flow(
             output, self._memory, self._evaluator, self._attempts, self._run, self._spend

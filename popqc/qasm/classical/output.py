@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from popqc.circuit.operations import Input, Register, Role
+from popqc.qasm.vendors import Intrinsic
 
 
 class Output(Protocol):
@@ -12,6 +13,7 @@ class Output(Protocol):
 
     def register(self, name: str) -> Register | None: ...
     def input(self, name: str) -> Input | None: ...
+    def intrinsic(self, name: str) -> Intrinsic | None: ...
 
     def claim(self, name: str) -> None:
         """Take a global name, which must be new."""

@@ -202,6 +202,8 @@ class _Reader:
             raise Refusal(at, "expected a file name in double quotes, found {token}")
         cursor.expect(";")
         name = quoted[1:-1]
+        if name == vendors.QDK_INCLUDE and not _is_the_users_own(name, parent):
+            return self._grammar.scope.include_intrinsics(name, vendors.QDK_INTRINSICS)
         if name in dialects.INCLUDES and not _is_the_users_own(name, parent):
             self._grammar.scope.include_standard(name)
             if sets_version and name == dialects.INCLUDE_OF[3]:

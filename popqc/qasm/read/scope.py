@@ -1,6 +1,7 @@
 """The names that a program has declared so far."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 from popqc.circuit import library, operations
 from popqc.circuit.operations import Declaration, Input, Register
@@ -57,6 +58,7 @@ class Scope:
         """The declarations that are handed on."""
         self.renamed: dict[str, str] = {}
         """From the name of a global variable to that in the output, if the two differ."""
+        self.intrinsics: dict[str, vendors.Intrinsic] = {}
         self.qubits = 0
         self.bits = 0
         self._origins: dict[str, Origin] = {}
@@ -77,6 +79,12 @@ class Scope:
         order = (vendors.QUANTINUUM_DEV, vendors.QUANTINUUM)
         shown = (self.dialect, vendors.BY_INCLUDE.get(file))
         self.dialect = next((d for d in order if d in shown), vendors.STANDARD)
+
+    def include_intrinsics(self, file: str, intrinsics: Mapping[str, vendors.Intrinsic]) -> None:
+        """Calls of them are handed on, so the output includes the file too."""
+        if not self.intrinsics.keys() >= intrinsics.keys():
+            self.variables.append(f'include "{file}";')
+        self.intrinsics |= intrinsics
 
     def watch_built_in_gates(self) -> None:
         """Hide them until each is first called, so that `read_dialect` can go by their names."""

@@ -21,6 +21,7 @@ from popqc.qasm.text._symbols import Meaning
 from popqc.qasm.text.nesting import DEEPEST_BLOCKS, DEEPEST_EVALUATED, height
 from popqc.qasm.text.refusal import Excess, Refusal
 from popqc.qasm.text.source import Source
+from popqc.qasm.vendors import Intrinsic
 
 _BASIC_MATRICES = {"h": np.array([[1, 1], [1, -1]]) / math.sqrt(2), "x": np.array([[0, 1], [1, 0]])}
 
@@ -40,6 +41,9 @@ class Emitter:
 
     def input(self, name: str) -> Input | None:
         return self._scope.inputs.get(name)
+
+    def intrinsic(self, name: str) -> Intrinsic | None:
+        return self._scope.intrinsics.get(name)
 
     def claim(self, name: str) -> None:
         with self._reading(name) as cursor:
