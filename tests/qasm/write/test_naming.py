@@ -132,3 +132,11 @@ def test_a_variable_that_popqc_makes_follows_the_programs_own():
     body = "input int n; qubit q; rz(n) q; int first = 1; bit second;"
     declared = re.findall(r"(?m)^(?:int|bit|float) (\w+)", rewritten(HEADER[3] + body))
     assert declared == ["first", "second", "_angle1"]
+
+
+@pytest.mark.parametrize(("gates", "name"), [("h q[1];", "i"), ("h q[1]; h q[1];", "i_")])
+def test_an_input_yields_to_the_gate_that_keeps_a_qubit_of_braket_in_use(gates, name):
+    circuit = popqc.loads(f"OPENQASM 3; input float i; qubit[2] q; phaseshift(i) q[0]; {gates}")
+    written = popqc.dumps(popqc.optimize(circuit).circuit)
+    assert f"input float {name};" in written
+    assert popqc.loads(written).num_qubits == 2
