@@ -20,6 +20,7 @@ BIT_ORDER = (
 WRAPPING = (
     "an integer wraps around, as -k does for a uint k, but Braket or QDK does not wrap it" + _ADVICE
 )
+OVERFLOW = "an int without a size exceeds 64 bits; popqc keeps them all, but QDK does not"
 NEGATIVE_DIVISION = (
     "a quotient or a remainder of a negative number is taken towards zero, "
     f"but Braket rounds down, as QDK's mod does{_ADVICE}"
@@ -44,6 +45,8 @@ def of_binary(symbol: str, left: Value, right: Value, result: Value) -> str | No
     divides = symbol == "%" or (symbol == "/" and kind == "int")
     if divides and kind in ("int", "float") and (a < 0) != (b < 0) and a % b:
         return NEGATIVE_DIVISION
+    if result.type == INT and not -(1 << 63) <= result.value < 1 << 63:
+        return OVERFLOW
     may_wrap = {left.type.kind, right.type.kind} <= {"int", "uint"} and kind != "float"
     may_wrap &= result.type != INT and symbol not in ("&&", "||")
     may_wrap |= symbol == "<<" and result.type in (BIT, BOOL)

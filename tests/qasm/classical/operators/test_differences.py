@@ -19,6 +19,7 @@ def warnings_of(body):
         ("uint k = 1; rz(-k*pi) q;", "wraps around"),
         ("uint a = 1; uint b = 2; bool v = a - b > 0;", "wraps around"),
         ("const bit b = 1; int n = b << 1;", "wraps around"),
+        ("int n = 3037000500; n *= n;", "exceeds 64 bits"),
         ("uint[8] k = 300;", "wraps around"),
         ("array[uint[2], 2] a = {1, 2}; a[1] = 5;", "wraps around"),
         ("int n = -7; n /= 2;", "towards zero"),
