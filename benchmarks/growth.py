@@ -11,7 +11,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import popqc
 from benchmarks.tables import markdown
@@ -21,10 +21,26 @@ HEADER = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 FACTOR = 10
 
 
+def _round_trip(body: str) -> None:
+    """Statements that have been parsed are forgotten, or a short output would be read for free."""
+    parse.cache_clear()
+    result = popqc.optimize(popqc.loads(HEADER + body, jobs=1), jobs=1)
+    parse.cache_clear()
+    popqc.loads(popqc.dumps(result.circuit), jobs=1)
+
+
 class Shape(NamedTuple):
     size: int
     """The smaller of the two."""
-    body: Callable[[int], str]
+    make: Callable[[int], Any]
+    """By default, it gives a program's text without the header."""
+    run: Callable[[Any], object] = _round_trip
+
+
+def _ansatz(qubits: int) -> Any:
+    from qiskit.circuit.library import efficient_su2
+
+    return efficient_su2(qubits, reps=10)
 
 
 def _inputs(count: int) -> str:
@@ -86,6 +102,9 @@ SHAPES = {
             f"{_inputs(n)}qubit q;" + "".join(f"p(a{k}) q; x q; p(a{k}) q;" for k in range(n))
         ),
     ),
+    "`efficient_su2` in `u3`": Shape(
+        50, _ansatz, lambda circuit: popqc.optimize(circuit, basis="u3", jobs=1)
+    ),
     "variables and loops": Shape(
         100,
         lambda n: (
@@ -105,22 +124,15 @@ SHAPES = {
 }
 
 
-def _round_trip(text: str) -> None:
-    """Statements that have been parsed are forgotten, or a short output would be read for free."""
-    parse.cache_clear()
-    result = popqc.optimize(popqc.loads(text, jobs=1), jobs=1)
-    parse.cache_clear()
-    popqc.loads(popqc.dumps(result.circuit), jobs=1)
-
-
 def _measure_here(name: str, size: int, traces_memory: bool) -> float:
     """Seconds of CPU time, or the peak of what Python allocates, in MB."""
-    _round_trip(HEADER + SHAPES[name].body(10 if size > 100 else 2))
-    text = HEADER + SHAPES[name].body(size)
+    _, make, run = SHAPES[name]
+    run(make(10 if size > 100 else 2))
+    given = make(size)
     if traces_memory:
         tracemalloc.start()
     started = time.process_time()
-    _round_trip(text)
+    run(given)
     seconds = time.process_time() - started
     return tracemalloc.get_traced_memory()[1] / 1e6 if traces_memory else seconds
 

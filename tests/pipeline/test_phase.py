@@ -10,7 +10,11 @@ import popqc
 
 MERGING = "phaseshift(w) q[0]; x q[0]; phaseshift(w) q[0]; cnot q[0], q[1]; y q[1]; z q[1];\n"
 BRAKET = "OPENQASM 3.0; input float w; qubit[2] q; bit b;\n" + MERGING
-ENDINGS = ["b = measure q[0];", "#pragma braket result probability all"]
+ENDINGS = [
+    "b = measure q[0];",
+    "pow(0.3) @ x q[1]; b = measure q[0];",
+    "#pragma braket result probability all",
+]
 
 
 @pytest.mark.parametrize("seed", range(5))

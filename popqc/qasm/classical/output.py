@@ -38,6 +38,9 @@ class Output(Protocol):
     def plain(self, text: str) -> None:
         """A call, a measurement or a gate's definition, with nothing left to evaluate."""
 
+    def define(self, text: str) -> None:
+        """Define a gate that popqc has made. Its `gphase` is not one that the program has."""
+
     def try_calls(self, text: str) -> bool:
         """Add all of them if they are plain, and else none."""
 

@@ -201,7 +201,7 @@ class Quantum:
             name = self._powers[head, exponent] = self._output.written_name("power", local=True)
             turn = f"{self._output.name_of_u3()}({','.join(map(angle_text, angles))})"
             body = f"{turn} a; gphase({angle_text(phase)});"
-            self._output.plain(f"gate {name} a {{ {body} }}")
+            self._output.define(f"gate {name} a {{ {body} }}")
         return self._powers[head, exponent]
 
 

@@ -84,6 +84,11 @@ class Emitter:
         with self._reading(text) as cursor:
             self._grammar.read_plain_statement(cursor)
 
+    def define(self, text: str) -> None:
+        had_phase = self._parser.has_phase
+        self.plain(text)
+        self._parser.has_phase = had_phase
+
     def try_calls(self, text: str) -> bool:
         checkpoint = self.checkpoint()
         try:
