@@ -16,7 +16,7 @@ FUNCTIONS = frozenset({"sin", "cos", "tan", "asin", "acos", "atan", "exp", "ln",
 NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 _WIDEN = "angle[64]("
 """The cast that makes a narrow angle one that can be halved and added to."""
-_CALL = re.compile(rf"(?<![\w.])(?:(?:{'|'.join(sorted(FUNCTIONS))})\s*\(|{re.escape(_WIDEN)})")
+_CALL = re.compile(rf"(?<![\w.])(?:(?:{'|'.join(sorted(FUNCTIONS))})\s*\(|angle\[\d+]\()")
 _LARGEST_FACTOR = 1 << 64
 """An expression with a larger one is an atom, so that no sum overflows a float."""
 _LARGEST_RATIO = 1 << 20
@@ -94,8 +94,10 @@ class Form(NamedTuple):
 
 
 def _is_narrow(atom: str, narrow: Collection[str]) -> bool:
-    """Tell whether it is computed in a narrow type. The value of a function or a cast is not."""
-    return not _CALL.match(atom) and any(name in narrow for name in NAME.findall(atom))
+    """Tell whether it is computed in a narrow type. A function's value or a widened one is not."""
+    if _CALL.match(atom):
+        return atom.startswith("angle[") and not atom.startswith(_WIDEN)
+    return any(name in narrow for name in NAME.findall(atom))
 
 
 def _without_cast(atom: str) -> str:

@@ -50,6 +50,10 @@ def test_rotations_by_a_variable_do_not_merge_across_its_change():
         ("crz(w) q[0], q[1];", "rz(angle[64](w)/2) q[1];"),
         ("crz(w/2) q[0], q[1];", "rz(angle[64](w/2)/2) q[1];"),
         ("rz(w) q[0]; rz(0.3) q[0];", "rz(angle[64](w)+0.3) q[0];"),
+        (
+            "angle[5] k = pi/16; crz(w + k) q[0], q[1];",
+            "rz(angle[64](angle[5](w)+0.19634954084936207)/2) q[1];",
+        ),
         ("rx(w) q[0];", "rz(w) q[0];"),
     ],
 )
