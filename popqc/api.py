@@ -15,9 +15,7 @@ from popqc.bridge.toolkits import QISKIT, TOOLKITS, Toolkit
 from popqc.circuit.public import Circuit
 from popqc.errors import OracleError
 from popqc.options import ABOUT, Options
-from popqc.pipeline.phase import with_phase_rule
 from popqc.pipeline.whole import Optimization
-from popqc.qasm import vendors
 from popqc.report import Report, Result
 
 if TYPE_CHECKING:
@@ -129,9 +127,7 @@ def _warn_of_basis(conversion: "Conversion[Any]") -> None:
 
 async def _optimize(circuit: Any, options: Options) -> Result[Any]:
     if isinstance(circuit, Circuit):
-        program = circuit._program
-        options = with_phase_rule(options, program, vendors.BY_NAME[program.dialect])
-        run = Optimization(program, options, _warn)
+        run = Optimization(circuit._program, options, _warn)
         return _unless_failed(await run.execute(), run.failure)
     conversion, result, failure = await _convert_and_run(circuit, options)
     return _unless_failed(await asyncio.to_thread(_with_fences, conversion, result), failure)

@@ -198,6 +198,8 @@ _TELLING_PAIRS = frozenset({"rxx", "ryy", "rzz", "rzx", "ecr", "iswap", "ms", "x
 _TELLING = _TELLING_PAIRS | _PHASED_PULSES | {"rx", "ry", "r", "prx"}
 """One of these marks an input as written for a machine, unless it has gates that none has."""
 _OF_MACHINES = _TELLING | {"rz", "sx", "x", "cx", "cz"}
+_NATIVE = ((("gpi", "gpi2"), ("ms", "rzz")), (("rx", "rz"), ("xy", "cz")))
+"""The one-qubit and the two-qubit gates of machines whose own gates the reader expands."""
 
 
 def parse_basis(given: str | Iterable[str]) -> Basis:
@@ -250,6 +252,15 @@ def choose(names: Collection[str], gates: Records, *, is_placed: bool = False) -
     # Fewer gates do not tell the machine, but a compiled circuit must stay within its ranges.
     is_compiled = is_placed or "sx" in names
     return _own(names, gates, holding[0] if holding and is_compiled else None)
+
+
+def choose_native(called: frozenset[str], gates: Records) -> Basis | None:
+    """Choose the vendor's basis for a text that called only its gates, which are now expanded."""
+    for narrow, wide in _NATIVE:
+        if called & library.VENDOR_GATES and called <= {*narrow, *wide}:
+            basis = parse_basis([*narrow, *([name for name in wide if name in called] or wide[:1])])
+            return basis if basis.holds(called & {"rx"}, gates) else None
+    return None
 
 
 def _own(names: Collection[str], gates: Records, machine: Basis | None) -> Basis:

@@ -66,6 +66,8 @@ class Notes(NamedTuple):
     warnings: tuple[str, ...] = ()
     has_phase: bool = False
     """It calls `gphase`."""
+    called: frozenset[str] = frozenset()
+    """In a Braket file, the gates that it calls, by popqc's names where it has one."""
 
 
 class Variable(NamedTuple):

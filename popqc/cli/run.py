@@ -25,7 +25,6 @@ from popqc.engine.progress import Progress
 from popqc.errors import OptionError
 from popqc.files import write_chunks
 from popqc.options import Options
-from popqc.pipeline.phase import with_phase_rule
 from popqc.pipeline.whole import Optimization
 from popqc.qasm.versions import written_as
 from popqc.qasm.write import writer
@@ -87,9 +86,8 @@ class RunCommand(NamedTuple):
         native = options.named_basis.gates if options.named_basis else ()
         program = read_program(self.file, options.kept, options.threads, advance, native)
         version, dialect = written_as(program, self.qasm, self.dialect)
-        options = with_phase_rule(options, program, dialect)
         run = Optimization(program, options, warn, owns_input=True, progress=progress)
-        run.in_full = dialect.in_full(version)
+        run.in_full, run.dialect = dialect.in_full(version), dialect
         return run
 
     def _show_dashboard(self, display: ExitStack, progress: Progress) -> None:

@@ -1,5 +1,6 @@
-"""Names the gates of a result that miss its basis, or whose insides are not counted."""
+"""Warns of the gates of a result that miss its basis, are not counted, or may surprise."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -8,11 +9,23 @@ import numpy as np
 from popqc._core import Kind
 from popqc.circuit import library
 from popqc.circuit.bases import Basis
+from popqc.circuit.free.gates import has_casts
 from popqc.circuit.operations import Operation, Role
 from popqc.circuit.program import Program
 from popqc.options import Options
+from popqc.pipeline.phase import phase_statements
+from popqc.qasm.vendors import Dialect
 
 _MOST_NAMES = 20
+_UNITARY = re.compile(r"#?pragma\s+braket\s+unitary\b")
+_CAST = (
+    "an angle of few bits has to be widened by a cast before it is divided or added to, and Qiskit "
+    "does not read casts; declare it without a size, or as a float, to avoid that"
+)
+_PHASE_AS_GATES = (
+    "Braket cannot read a gphase with a parameter, so it is written as a controlled gphase and an "
+    "rz, which are not counted and may be outside the basis; --drop-phase leaves them out"
+)
 
 
 def basis_warning(basis: Basis, names: Counter[str]) -> list[str]:
@@ -32,21 +45,44 @@ def _warning(fault: str, names: Counter[str]) -> list[str]:
     return [f"{fault}: {', '.join(listed)}"] if listed else []
 
 
-def warnings_about(result: Program, options: Options) -> Iterator[str]:
-    """Yield those for a program. A toolkit's fences are left to its bridge, which knows them."""
+def warnings_about_ranges(given: Program, options: Options) -> Iterator[str]:
+    """Explain why a free gate is rewritten although the named basis has it."""
+    basis = options.named_basis
+    if basis is None or not (given.inputs or given.variables):
+        return
+    ranged = (
+        {o.name for o in basis.offers if o.low < o.high} - basis.parametric_gates - options.kept
+    )
+    for name in sorted(ranged & {op.name for op in given.operations if op.arguments}):
+        yield (
+            f"the basis has {basis.item_of(name)}, and a free angle may leave that range, so each "
+            f"free {name} is written in other gates; bind the parameters first, or keep {name} if "
+            "they stay within it"
+        )
+
+
+def warnings_about(result: Program, options: Options, dialect: Dialect) -> Iterator[str]:
+    """Yield those for a result. A toolkit's fences are left to its bridge, which knows them."""
+    if has_casts(result):
+        yield _CAST
+    if dialect.controls_free_phase and phase_statements(result).any():
+        yield _PHASE_AS_GATES
     called = {number: result.operations[number] for number in result.census().called}
     gates = {number: op for number, op in called.items() if op.role == Role.GATE}
+    matrices = [number for number, op in called.items() if _UNITARY.match(op.text or "")]
     if basis := options.named_basis:
         outside = [
             n for n, op in gates.items() if _misses(basis, op) and op.name not in options.kept
         ]
-        names = _count_calls(result, outside)
+        names = _count_calls(result, outside + matrices)
         if result.has_blocks:  # Only a verbatim one can hold an angle beyond the limits.
             places = basis.beyond_limits(basis.gates - options.kept, result.gates)
             calls = result.gates[places][result.gates["kind"][places] == Kind.CALL]
             names.update(result.operations[number].name for number in calls["arg"])
         yield from basis_warning(basis, names)
     hiding = [number for number, op in gates.items() if op.declared]
+    if matrices:
+        yield "the gates of '#pragma braket unitary' are not counted"
     yield from count_warning(_count_calls(result, hiding))
 
 

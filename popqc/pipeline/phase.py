@@ -32,7 +32,7 @@ def _measures(program: Program) -> bool:
 def without_phase(result: Result) -> Result:
     """Move the constant part to the report, and drop the part that depends on parameters."""
     program, report = result.circuit._program, result.report
-    is_phase = _phase_statements(program)
+    is_phase = phase_statements(program)
     if dropped := bool(is_phase.any()):
         program = program.with_gates(program.gates[~is_phase])
     constant = program.written_phase
@@ -42,7 +42,7 @@ def without_phase(result: Result) -> Result:
     return Result(Circuit._wrap(program), replace(report, free_phase_dropped=dropped))
 
 
-def _phase_statements(program: Program) -> np.ndarray:
+def phase_statements(program: Program) -> np.ndarray:
     """For each record, whether it is a `gphase` outside of verbatim blocks."""
     operations = list(enumerate(program.operations))
     phases = [n for n, o in operations if o.name == PHASE and o.role == Role.STATEMENT]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from popqc.circuit.bases import Basis, parse_basis
+from popqc.circuit.bases import Basis, choose_native, parse_basis
 from popqc.circuit.free.gates import free_gates, gates_of_variables
 from popqc.circuit.program import Program
 from popqc.circuit.public import Circuit
@@ -15,10 +15,11 @@ from popqc.errors import OptionError, OracleError
 from popqc.options import Options
 from popqc.pipeline.conditioned import tolerance_in_blocks
 from popqc.pipeline.kept import Hidden
-from popqc.pipeline.leftovers import warnings_about
-from popqc.pipeline.phase import without_phase
+from popqc.pipeline.leftovers import warnings_about, warnings_about_ranges
+from popqc.pipeline.phase import with_phase_rule, without_phase
 from popqc.pipeline.routing import count_new_pairs, unprotected_pairs
 from popqc.pipeline.run import Run
+from popqc.qasm import vendors
 from popqc.report import Answers, Result, Status
 
 
@@ -40,6 +41,8 @@ class Optimization:
         """Why it ended early. Its result is valid all the same."""
         self.in_full = program.version == 3
         """The output will have blocks and a global phase, as standard OpenQASM 3 does."""
+        self.dialect = vendors.BY_NAME[program.dialect]
+        """That of the output."""
         self._input, self._options, self._owns_input = [program], options, owns_input
         self._show_warning = warn
         self._warnings: dict[str, None] = {}
@@ -56,15 +59,23 @@ class Optimization:
 
     async def execute(self) -> Result:
         self._started = time.perf_counter()
-        pairs = unprotected_pairs(self._input[0], self._options)
-        result = await self._in_all_runs()
-        program = result.circuit._program
-        for warning in warnings_about(program, self._options):
+        asked = self._options
+        self._options = options = _settled_before(asked, self._input[0], self.dialect)
+        pairs = unprotected_pairs(self._input[0], options)
+        for warning in warnings_about_ranges(self._input[0], options):
             self._warn(warning)
-        gained = 0 if pairs is None else count_new_pairs(program, pairs)
-        report = replace(result.report, new_pairs=gained, warnings=tuple(self._warnings))
-        result = replace(result, report=report)
-        return without_phase(result) if self._options.drop_phase else result
+        result = await self._in_all_runs()
+        result = without_phase(result) if options.drop_phase else result
+        program = result.circuit._program
+        for warning in warnings_about(program, options, self.dialect):
+            self._warn(warning)
+        report = replace(
+            result.report,
+            new_pairs=0 if pairs is None else count_new_pairs(program, pairs),
+            warnings=tuple(self._warnings),
+            options={**result.report.options, "basis": asked.to_dict()["basis"]},
+        )
+        return replace(result, report=report)
 
     async def _in_all_runs(self) -> Result:
         options, notes, has_blocks = self._options, self._input[0].notes, self._input[0].has_blocks
@@ -134,7 +145,7 @@ class Optimization:
         if free := free_gates(program):
             from popqc.pipeline.free.runs import optimize_free
 
-            return await optimize_free(self._run, program, free, options, self._warn)
+            return await optimize_free(self._run, program, free, options)
         return await self._run(program, options)
 
     async def _optimize_arms(self, result: Result, options: Options) -> Result:
@@ -204,3 +215,12 @@ class Optimization:
         if warning not in self._warnings:
             self._warnings[warning] = None
             self._show_warning(warning)
+
+
+def _settled_before(options: Options, program: Program, dialect: vendors.Dialect) -> Options:
+    """Add what the input's text and the output's dialect imply."""
+    if options.named_basis is None and (
+        native := choose_native(program.notes.called, program.gates)
+    ):
+        options = replace(options, basis=native.name)
+    return with_phase_rule(options, program, dialect)

@@ -75,3 +75,5 @@ _TOLERATED_IN_3 = """
 """
 RESERVED = {2: KEYWORDS[2], 3: KEYWORDS[3].union(ARRAY_ACCESS, _TOLERATED_IN_3.split(), TIME_UNITS)}
 """The names that popqc does not declare in its output, though it reads some that do."""
+RESERVED_FOR_INTERFACE = RESERVED[3].difference(TIME_UNITS)
+"""Those that even an input or an output loses. Whoever runs the program knows it by its name."""

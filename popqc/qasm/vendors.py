@@ -62,6 +62,8 @@ class Dialect(NamedTuple):
     """Its results have only the qubits that a gate or a measurement uses."""
     drops_added_phase: bool = False
     """Its machines refuse a global phase, so a program that measures gets none that it lacked."""
+    controls_free_phase: bool = False
+    """Its reader takes a phase with a parameter only under a control."""
 
     def in_full(self, version: int) -> bool:
         """Whether it can say blocks and a global phase."""
@@ -130,6 +132,7 @@ BRAKET = Dialect(
     known=frozenset({*_BRAKET_NAMES, *SAME_IN_BRAKET, *library.VENDOR_GATES}),
     drops_idle_qubits=True,
     drops_added_phase=True,
+    controls_free_phase=True,
 )
 _MISREAD_BY_PYTKET = frozenset({"cu", "rccx", "rc3x", "c3sqrtx", "c4x"})
 QUANTINUUM = Dialect(

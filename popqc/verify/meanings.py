@@ -1,12 +1,19 @@
 """What an operation does, in a form that can be compared between two programs."""
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Hashable, Mapping
+from functools import cache
+from hashlib import sha256
 from random import Random
 
+import numpy as np
+
+from popqc._core import Kind
 from popqc.circuit import library
-from popqc.circuit.free.gates import bound, free_gates
+from popqc.circuit.free.forms import NAME
+from popqc.circuit.free.gates import PHASE, bound, free_gates, gates_of_variables
 from popqc.circuit.operations import Call, Declaration, Operation
 from popqc.circuit.program import Program
 
@@ -30,18 +37,41 @@ def with_generic_angles(first: Program, second: Program) -> tuple[Program, Progr
     """Give each atom of their free gates a random angle, which is the same in both.
 
     Rotations by different linear forms of such angles all but never cancel. So what collapses then
-    does so term by term, and for all values.
+    does so term by term, and for all values. A variable gets a new angle wherever it may change.
     """
 
     def bind(program: Program, other: Program) -> Program:
-        names, free, values = _common_input_names(program, other), free_gates(program), {}
-        for gate in free.values():
-            for atom, _ in (term for angle in gate.angles for term in angle.terms):
-                if atom not in values:
-                    values[atom] = Random(_renamed(atom, names)).getrandbits(64)
-        return bound(program, free, values)
+        names, of_variables = _common_input_names(program, other), gates_of_variables(program)
+        varying = program.classical_variables.keys() - names.keys()
+        places, histories = _histories(program) if of_variables else ([], [""])
+
+        @cache
+        def generic(atom: str, history: str) -> int:
+            return Random(_renamed(atom, names) + history).getrandbits(64)
+
+        def value(atom: str, place: int) -> int:
+            varies = not varying.isdisjoint(NAME.findall(atom))
+            return generic(atom, histories[bisect(places, place)] if varies else "")
+
+        return bound(program, free_gates(program) | of_variables, value)
 
     return bind(first, second), bind(second, first)
+
+
+def _histories(program: Program) -> tuple[list[int], list[str]]:
+    """List the places of its classical statements and the borders of its blocks.
+
+    Also list a digest of those so far, before the first and after each.
+    """
+    gates, operations = program.gates, program.operations
+    with_text = [number for number, operation in enumerate(operations) if operation.text]
+    is_text = (gates["kind"] == Kind.CALL) & np.isin(gates["arg"], with_text)
+    places, histories = [], [""]
+    for place in np.flatnonzero(is_text | (gates["kind"] == Kind.MARK)).tolist():
+        if (operation := operations[gates["arg"][place]]).name != PHASE:
+            places.append(place)
+            histories.append(sha256(f"{histories[-1]}{operation}".encode()).hexdigest())
+    return places, histories
 
 
 def _renamed(text: str, names: Mapping[str, str]) -> str:

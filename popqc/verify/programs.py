@@ -3,6 +3,7 @@
 import time
 from functools import partial
 
+from popqc.circuit.free.gates import gates_of_variables
 from popqc.circuit.program import Program
 from popqc.support.background import in_background
 from popqc.verify import bounds, qcec
@@ -58,7 +59,7 @@ def _compare(
     first: Program, second: Program, tolerance: float, effort: int
 ) -> tuple[Finding, Paired | None]:
     """Also returns the two circuits, if they have no fences."""
-    if first.inputs or second.inputs:
+    if any(program.inputs or gates_of_variables(program) for program in (first, second)):
         return _compare_for_all_values(first, second, tolerance, effort), None
     return _compare_bound(first, second, tolerance, effort)
 

@@ -35,3 +35,20 @@ def test_a_kept_gate_is_named_only_if_it_hides_others():
     text = program("gate g a { t a; } g q[0]; ccx q[0], q[1], q[2];")
     (warning,) = optimize(text, keep=["g", "ccx"], basis="ibm").report.warnings
     assert warning.endswith("without any gates or rotations within: g (1)")
+
+
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        ("input float a; qubit q; phaseshift(a) q;", "--drop-phase leaves them out"),
+        ("qubit[1] q;\n#pragma braket unitary([[0, 1], [1, 0]]) q[0]\n", "prx,cz: pragma (1)"),
+    ],
+)
+def test_what_braket_writes_beside_the_gates_is_named(body, said):
+    assert optimize(f"OPENQASM 3.0; {body}", basis="prx,cz").report.warnings[0].endswith(said)
+
+
+def test_only_a_range_is_explained_and_also_for_an_integer_input():
+    text = HEADER[3] + "input int n; qubit[2] q; rx(n) q[0]; rzz(n) q[0], q[1];"
+    assert "rzz(0..pi/2)" in optimize(text, basis="ibm-fractional").report.warnings[0]
+    assert optimize(text, basis="rigetti").report.warnings == ()

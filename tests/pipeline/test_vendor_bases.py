@@ -1,6 +1,7 @@
 """The native gates of IonQ, IQM and Rigetti, and the ranges of machines' angles."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -112,3 +113,12 @@ def test_a_placed_circuit_stays_within_the_range_that_it_had():
 def test_a_list_that_does_not_suffice_is_refused(basis):
     with pytest.raises(popqc.OptionError, match=r"not universal|can have limits"):
         parse_basis(basis)
+
+
+@pytest.mark.parametrize("basis", MACHINES)
+def test_by_default_a_native_braket_file_stays_native(basis):
+    circuit = popqc.loads(popqc.dumps(Circuit(3, native_gates(basis, 1, 3, 20)), dialect="braket"))
+    result = popqc.optimize(circuit)
+    assert result.report.options["basis"] == "auto"
+    calls = re.findall(r"(?m)^(\w+).* q\[", popqc.dumps(result.circuit))
+    assert set(calls) == set(basis.split(","))

@@ -152,7 +152,7 @@ def test_a_verbatim_box_keeps_the_vendors_gates():
     circuit = popqc.optimize(popqc.loads(text)).circuit
     written = popqc.dumps(circuit)
     assert f"box {{\n  {box}\n}}" in written
-    assert (written.count("gpi"), written.count("gate")) == (1, 0)
+    assert (written.count("gpi"), written.count("gate")) == (3, 0)
     programs = (popqc.loads(side)._program for side in (text, written))
     assert compare_programs(*programs, 1e-12, 60).verdict == Verdict.EQUAL
 
@@ -264,3 +264,9 @@ def test_the_functions_of_the_qdk_are_fences_that_it_reads_back():
     assert result.report.after.gates == 3
     assert qdk.run(text, shots=5) == qdk.run(HEADER[3] + body, shots=5)
     assert popqc.loads(text).stats() == result.report.after
+
+
+@pytest.mark.parametrize("name", ["x", "h", "s"])
+def test_an_input_of_braket_keeps_the_name_of_a_gate_that_is_not_written(name):
+    text = f"OPENQASM 3.0;\ninput float {name};\nqubit[2] q;\nrx({name}) q[0];\ncnot q[0],q[1];\n"
+    assert popqc.dumps(popqc.optimize(popqc.loads(text)).circuit) == text

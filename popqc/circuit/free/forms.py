@@ -80,10 +80,21 @@ class Form(NamedTuple):
         """In units, as the atoms' values are."""
         return self.constant + round(sum(factor * atoms[atom] for atom, factor in self.terms))
 
+    @property
+    def is_narrow(self) -> bool:
+        """It depends on a narrow angle."""
+        return any(atom.startswith(_WIDEN) for atom, _ in self.terms)
+
+    @property
+    def _is_signed_atom(self) -> bool:
+        return len(self.terms) == 1 and abs(self.terms[0][1]) == 1 and not self.constant
+
     def __str__(self) -> str:
         """Write it with whole numbers as factors where they can be, as the type `angle` demands."""
-        if len(self.terms) == 1 and self.terms[0][1] == 1 and not self.constant:
-            return _without_cast(self.terms[0][0])
+        if self.is_narrow and self._is_signed_atom:  # That needs no cast.
+            ((atom, factor),) = self.terms
+            text = atom[len(_WIDEN) : -1]
+            return text if factor == 1 else f"-({text})"
         parts = [_term_text(atom, factor) for atom, factor in self.terms]
         if self.constant or not parts:
             parts.append(number_text(to_radians(self.constant)))
@@ -98,10 +109,6 @@ def _is_narrow(atom: str, narrow: Collection[str]) -> bool:
     if _CALL.match(atom):
         return atom.startswith("angle[") and not atom.startswith(_WIDEN)
     return any(name in narrow for name in NAME.findall(atom))
-
-
-def _without_cast(atom: str) -> str:
-    return atom[len(_WIDEN) : -1] if atom.startswith(_WIDEN) else atom
 
 
 def _sum_text(parts: list[str]) -> str:

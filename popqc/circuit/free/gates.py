@@ -79,17 +79,34 @@ def _gates_of(program: Program, parameters: Collection[str]) -> dict[int, FreeGa
     return found
 
 
-def bound(program: Program, free: Mapping[int, FreeGate], atoms: Mapping[str, int]) -> Program:
-    """With these values in its free gates, in units, and up to a global phase."""
+def has_casts(program: Program) -> bool:
+    """Tell whether a gate that it calls has to widen a narrow angle."""
+    if not any(variable.kind == "angle" for variable in program.classical_variables.values()):
+        return False
+    gates, called = free_gates(program) | gates_of_variables(program), program.census().called
+    texts = (text for n in gates.keys() & set(called) for text in program.operations[n].arguments)
+    return any("angle[" in str(text) for text in texts)
+
+
+def bound(
+    program: Program, free: Mapping[int, FreeGate], value: Callable[[str, int], int]
+) -> Program:
+    """Put numbers into its free gates, and drop their global phases.
+
+    `value` takes an atom and the place of the gate, and gives an angle in units.
+    """
     gates = program.gates
     is_free = np.isin(gates["kind"], (Kind.CALL, Kind.MARK)) & np.isin(gates["arg"], list(free))
     is_phase = is_free & (gates["kind"] == Kind.MARK)
     gates, starts = gates[~is_phase], np.flatnonzero(is_free[~is_phase])
     places, params = [], []
-    for start in starts.tolist():
+    for start, origin in zip(
+        starts.tolist(), np.flatnonzero(is_free & ~is_phase).tolist(), strict=True
+    ):
         name, angles = free[int(gates["arg"][start])]
         gates["arg"][start] = library.NUMBERS[name]
         for angle in angles:
+            atoms = {atom: value(atom, origin) for atom, _ in angle.terms}
             places.append(start + library.GATES[library.NUMBERS[name]].qubits)
             params.append((Kind.PARAM, *divmod(angle.value(atoms) % (2 * TURN), TURN)))
     return program.with_gates(np.insert(gates, np.array(places, int), np.array(params, RECORD)))

@@ -4,7 +4,7 @@ The tagged run is exact, so it has no numerical resynthesis. Its result goes thr
 run, with the carriers as fences, which adds that and translates the rest.
 """
 
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Protocol
@@ -12,7 +12,7 @@ from typing import Protocol
 from popqc.circuit import library
 from popqc.circuit.bases import Basis
 from popqc.circuit.cost import DEPTH_ALLOWANCE, Cost
-from popqc.circuit.free.gates import PHASE, FreeGate
+from popqc.circuit.free.gates import PHASE, FreeGate, has_casts
 from popqc.circuit.program import Program
 from popqc.errors import OptionError
 from popqc.options import Options
@@ -34,7 +34,6 @@ async def optimize_free(
     program: Program,
     free: dict[int, FreeGate],
     options: Options,
-    warn: Callable[[str], None],
 ) -> Result:
     if basis := options.named_basis:
         program, free = _with_names_of(basis, program, free, options.kept)
@@ -43,12 +42,6 @@ async def optimize_free(
     directed = program.is_on_hardware if directed is None else directed
     if basis and basis.free_angles:
         allowed = basis.parametric_gates
-        for name in sorted(names & basis.gates - allowed):
-            warn(
-                f"the basis has {basis.item_of(name)}, and a free angle may leave those limits, so "
-                f"each free {name} is written in other gates; bind the parameters first, or keep "
-                f"{name} if they stay within"
-            )
     else:  # Gates keep their spelling, unless another is no longer.
         allowed = names | (set() if has_carrier(names, 1) else {"rz"})
     tagged = Tagged(
@@ -68,7 +61,10 @@ async def optimize_free(
         with suppress(Unexplained, OptionError):  # The basis may lack an angle that has come free.
             merged = await _merged(run, tagged, allowed, options, plain.report)
             merged = absorb_constants(merged, allowed, options.kept)
-            return merged if _is_no_worse(merged.report, plain.report, options) else plain
+            # Some readers refuse the cast of a narrow angle, so a shorter result is not worth one.
+            adds_casts = has_casts(merged.circuit._program) > has_casts(plain.circuit._program)
+            if not adds_casts and _is_no_worse(merged.report, plain.report, options):
+                return merged
     return plain
 
 

@@ -120,7 +120,8 @@ class Interpreter:
             raise
         except (ArithmeticError, ValueError, TypeError) as error:
             place = (node.span.start_line, node.span.start_column)
-            raise Fault(f"this has no finite, real value: {error}", place) from None
+            cause = "division by zero" if isinstance(error, ZeroDivisionError) else error
+            raise Fault(f"this has no finite, real value: {cause}", place) from None
 
     def _batch(self, batch: Batch) -> None:
         if self._read_plainly(batch):

@@ -33,6 +33,9 @@ from popqc.qasm.classical.values import (
 )
 from popqc.qasm.text.nesting import height
 
+_MOST_TABLE_ELEMENTS = 20_000
+"""Below this, an array that is indexed at run time stays known, and so can still pick qubits."""
+
 Meaning: TypeAlias = Variable | Wires | ast.SubroutineDefinition | ast.ExternDeclaration
 
 LONGEST_FORMULA, DEEPEST_FORMULA = 1000, 64
@@ -86,6 +89,7 @@ class Memory:
         self._written: dict[tuple[object, Type], str] = {}
         self._initial: dict[Variable, Value | None] = {}
         """The values with which the output has declared variables that are still known."""
+        self._table_elements = 0
         self._tables: dict[Known, Variable] = {}
 
     @property
@@ -256,14 +260,27 @@ class Memory:
         return self._initial.get(variable) == variable.value
 
     def as_table(self, array: Known) -> Unknown:
-        """By a name that can take an index which is not known. The array itself stays known."""
+        """By a name that can take an index which is not known. The array itself stays known.
+
+        That takes a table for each value that it has. Once those are too many, it is released.
+        """
         if array not in self._tables:
+            self._table_elements += array.type.elements
+            if self._table_elements > _MOST_TABLE_ELEMENTS and (owner := self._owner_of(array)):
+                self.release(owner)
+                return Unknown(array.type, self._written[owner.identity])
             self._spend(array.type.elements // ELEMENTS_PER_STEP)
             self._tables[array] = Variable("table", array.type, array, site=array)
         equal = [variable for variable in _known_in(self._globals) if variable.value == array]
         equal.sort(key=lambda variable: variable.value is not array)  # Its own name comes first.
         holder = next(filter(self._is_current, (*equal, self._tables[array])))
         return Unknown(array.type, self._written[holder.identity])
+
+    def _owner_of(self, array: Known) -> Variable | None:
+        """The variable that holds it, if that has changed and may be released here."""
+        owners = (v for v in _known_in(self._globals) if v.value is array and not v.constant)
+        certain = (v for v in owners if v.open_blocks >= self.open_blocks)
+        return next((v for v in certain if self._initial.get(v) != array), None)
 
     def write_outputs(self) -> None:
         """Where the program may end. Unless some are declared as outputs, all globals are."""

@@ -249,6 +249,7 @@ class Grammar:
             return
         if dialect is vendors.BRAKET:
             scope.dialect = dialect
+            scope.note_call(name)
         own = dialect.gates.get(name)
         if own and (self._is_verbatim or name in self._keep):
             self._declare_kept(_heading(name, own, dialect), gate)

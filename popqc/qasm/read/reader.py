@@ -91,7 +91,9 @@ class _Reader:
         declared = (operations, tuple(scope.declarations), tuple(scope.inputs.values()))
         written = self._parser.written if self._parser.expanded else None
         dialect = scope.read_dialect()
-        notes = Notes(written, self._grammar.warnings(), self._parser.has_phase)
+        notes = Notes(
+            written, self._grammar.warnings(), self._parser.has_phase, scope.called_in_braket()
+        )
         program = Program(
             gates,
             registers,

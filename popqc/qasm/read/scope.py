@@ -99,6 +99,16 @@ class Scope:
             self.add_gate(name, _BUILTIN_GATES[name])
         return name in self._watched
 
+    def note_call(self, name: str) -> None:
+        """Take note of the first call of a vendor's gate."""
+        self._called_without_include.add(name)
+
+    def called_in_braket(self) -> frozenset[str]:
+        """List the gates that have been called without a definition, by popqc's names."""
+        ours = {theirs: name for name, theirs in vendors.BRAKET.names.items()}
+        called = self._called_without_include if self._watched else ()
+        return frozenset(ours.get(name, name) for name in called)
+
     def read_dialect(self) -> vendors.Dialect:
         """Name the program's dialect. Only Braket has gates such as `h` without an include."""
         called = self._called_without_include

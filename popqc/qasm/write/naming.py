@@ -10,7 +10,7 @@ from popqc.circuit.operations import PHYSICAL, Condition, Operation, Register, R
 from popqc.circuit.program import Program, Variable, idle_qubits
 from popqc.qasm import dialects
 from popqc.qasm.text.names import formal_names
-from popqc.qasm.vendors import BRAKET, STANDARD, Dialect
+from popqc.qasm.vendors import STANDARD, Dialect
 from popqc.qasm.versions import as_equality
 
 _BASIC = ("h", "x", "rz", "cx")
@@ -35,7 +35,7 @@ class Names:
     def __init__(self, program: Program, version: int, dialect: Dialect = STANDARD) -> None:
         self._program = program
         self.version, self.in_full = version, dialect.in_full(version)
-        self._controls_free_phase = dialect is BRAKET
+        self._controls_free_phase = dialect.controls_free_phase
         own = [register.name for register in program.registers]
         own += [free.name for free in program.inputs] + [gate.name for gate in program.declarations]
         self.include = dialects.INCLUDE_OF[version] if dialect.include == "" else dialect.include
@@ -57,10 +57,12 @@ class Names:
         self._taken = {*own, *NAME.findall(" ".join(program.variables))}
         used = self._used_gates()
         is_padded = dialect.drops_idle_qubits and "i" in self._taken and idle_qubits(program)
-        written = [*used, "id"] if is_padded else used
+        written = [*used, *["id"] * bool(is_padded), *["rz"] * dialect.controls_free_phase]
         called = {dialect.names.get(name, name) for name in written} if dialect.known else set()
         taken_by_gates = called | (included if self.include else set())
-        kept = interface - taken_by_gates - dialects.RESERVED[3] if self.in_full else set()
+        kept = (
+            interface - taken_by_gates - dialects.RESERVED_FOR_INTERFACE if self.in_full else set()
+        )
         self.own = {name: name if name in kept else self._own_name(name) for name in own}
         """From a name that the program declares to that in the output. Most variables have none."""
         self.built_in = [g.name for g in program.declarations if g.built_into == dialect.name]
@@ -148,7 +150,12 @@ class Names:
         used = [program.operations[number] for number in program.census().called]
         used += [call.operation for gate in program.declarations for call in gate.body or ()]
         names = {operation.name for operation in used if not operation.declared}
-        return [name for name in library.NUMBERS if name in names or name in _BASIC]
+        names |= program.standard_gates
+        # Definitions are written in the basic gates.
+        is_defining = not self._known.issuperset(names | set(_BASIC))
+        return [
+            name for name in library.NUMBERS if name in names or (is_defining and name in _BASIC)
+        ]
 
     def _needs_definition(self, name: str) -> bool:
         if name in self._renamed:

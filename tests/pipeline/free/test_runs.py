@@ -145,7 +145,7 @@ def test_a_free_gate_takes_few_gates(body, basis, expected):
 def test_a_free_angle_that_a_range_cannot_hold_is_explained():
     names, report = calls_in("rzz(a) q[0], q[1];", "ibm-fractional")
     assert names.count("cz") == 2
-    assert "rzz(0..pi/2), and a free angle may leave" in report.warnings[0]
+    assert "rzz(0..pi/2), and a free angle may leave that" in report.warnings[0]
 
 
 def test_a_phase_of_a_thousand_parameters():

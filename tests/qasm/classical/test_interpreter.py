@@ -299,3 +299,10 @@ def test_a_readonly_array_can_be_read_and_hidden():
     own = f"def f(readonly array[int, 2] a) -> int {{ {body} }}"
     text = written(f"{own} array[int, 2] list = {{1, 2}}; list[0] = f(list);")
     assert text == "array[int, 2] list = {8, 2};"
+
+
+def test_an_array_that_changes_between_lookups_is_not_written_out_each_time():
+    body = "array[float, 1000] a; for int i in [0:999] { a[i] = i; rx(a[k]) q; }"
+    text = popqc.dumps(popqc.loads(f"{HEADER[3]}input int k; qubit q; {body}"))
+    assert len(text) < 300_000
+    assert re.search(r"a\[999] = 999.0;\n(\w+) = a\[k];\nrx\(\1\) q;\n$", text)

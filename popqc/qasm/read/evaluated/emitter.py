@@ -54,7 +54,8 @@ class Emitter:
         if local:
             return self._scope.new_name(f"_{name}")
         is_a_gate = name in dialects.INCLUDES["stdgates.inc"] and not is_interface
-        if is_a_gate or name in dialects.RESERVED[3]:
+        reserved = dialects.RESERVED_FOR_INTERFACE if is_interface else dialects.RESERVED[3]
+        if is_a_gate or name in reserved:
             self._scope.renamed[name] = self._scope.new_name(f"{name}_")
         return self._scope.renamed.get(name, name)
 
