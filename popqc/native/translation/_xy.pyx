@@ -60,7 +60,7 @@ cdef bint put_as_xy(
 cdef bint _find_angle(
     Weyl* weyl, const Limits* limits, angle_t tolerance, turns_t* angle
 ) noexcept nogil:
-    """Rewrite the decomposition around an xy, if it is one whose angle or its opposite is allowed."""
+    """Rewrite the decomposition around an xy, if it is one and the limits allow either sign."""
     if weyl.angles[0] == 0 or weyl.angles[2] != 0:
         return False
     if magnitude(weyl.angles[0] - weyl.angles[1]) > tolerance:
