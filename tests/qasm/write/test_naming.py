@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from openqasm3.parser import qasm3Lexer
+from openqasm3.parser import parse, qasm3Lexer
 from qasm_support import (
     HEADER,
     dumps,
@@ -35,10 +35,19 @@ def test_no_reserved_name_is_declared(declaration):
     assert declared == [f"{word}_" for word in NEW_WORDS]
 
 
-@pytest.mark.parametrize("name", ["readonly", "mutable", "sin", "sqrt", "dt", "µs"])
+@pytest.mark.parametrize("name", ["readonly", "mutable", "sin", "sqrt"])
 def test_a_reserved_input_is_read_and_renamed(name):
     written = rewritten(program(f"input float {name}; rz(cos({name})) q[0];", 3))
     assert statements(written) == [f"rz(cos({name}_)) q[0];"]
+
+
+@pytest.mark.parametrize("unit", ["dt", "µs", "ms"])
+def test_an_input_keeps_the_name_of_a_unit_of_time(unit):
+    body = f"input float {unit}; rz(2*{unit}) q[0]; delay[2{unit}] q[0];"
+    written = rewritten(program(body, 3))
+    assert statements(written) == [f"rz(2*{unit}) q[0];", f"delay[2{unit}] q[0];"]
+    rotation, delay = parse(written).statements[-2:]
+    assert (rotation.arguments[0].rhs.name, delay.duration.value) == (unit, 2)
 
 
 @pytest.mark.parametrize("version", [2, 3])
