@@ -7,8 +7,8 @@ from typing import Any
 from popqc.options import ABOUT, Options
 
 _FOR_A_MACHINE = (
-    "for a backend or a target of Qiskit, run popqc.PopqcPass(target) on a routed circuit, or "
-    "transpile(circuit, backend, init_method='popqc', optimization_method='popqc'); "
+    "for a backend or a target of Qiskit, run popqc.PopqcPass(target=...) on a routed circuit, "
+    "or transpile(circuit, backend, init_method='popqc', optimization_method='popqc'); "
     "for a machine's gates alone, give basis="
 )
 _BY_KEYWORD = {

@@ -136,11 +136,16 @@ class TableConversion(Conversion[C]):
 
         It has if it added two-qubit gates, or left any in a circuit that was in a machine's gates.
         """
-        if self._asked.named_basis or not first.after.cx or not any(map(_is_pair, self._readings)):
+        if self._asked.named_basis or not any(map(_is_pair, self._readings)):
             return None
         whole = copy(self)
         whole._encode([r._replace(actions=None) if _is_pair(r) else r for r in self._readings])
         is_native = self._has_native_body and whole.program.standard_gates <= _OF_MACHINES
+        if not first.after.cx:  # They have all cancelled, but a machine needs its one-qubit gate.
+            in_u3 = copy(self)
+            in_u3.options = replace(self.options, basis="u3")
+            needs_u3 = is_native and "u3" in whole.program.standard_gates
+            return Attempt(in_u3, is_required=True) if needs_u3 else None
         has_grown = first.after.cx > whole.program.stats.cx
         return Attempt(whole, is_required=is_native) if is_native or has_grown else None
 

@@ -247,11 +247,17 @@ def choose(names: Collection[str], gates: Records, *, is_placed: bool = False) -
     if _TELLING.isdisjoint(names) or not usual.issuperset(names):
         return NAM
     holding = [basis for basis in BASES.values() if basis.holds(names, gates)]
+    if is_placed and holding:  # It may be for any of these machines.
+        holding = [min(holding, key=lambda basis: _total_range(basis, names))]
     if mostly_used := [basis for basis in holding if 2 * len(names) > len(basis.gates)]:
         return mostly_used[0]
     # Fewer gates do not tell the machine, but a compiled circuit must stay within its ranges.
     is_compiled = is_placed or "sx" in names
     return _own(names, gates, holding[0] if holding and is_compiled else None)
+
+
+def _total_range(basis: Basis, names: Collection[str]) -> int:
+    return sum(offer.high - offer.low for offer in basis.offers if offer.name in names)
 
 
 def choose_native(called: frozenset[str], gates: Records) -> Basis | None:

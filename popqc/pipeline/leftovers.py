@@ -19,8 +19,8 @@ from popqc.qasm.vendors import Dialect
 _MOST_NAMES = 20
 _UNITARY = re.compile(r"#?pragma\s+braket\s+unitary\b")
 _CAST = (
-    "an angle of few bits has to be widened by a cast before it is divided or added to, and Qiskit "
-    "does not read casts; declare it without a size, or as a float, to avoid that"
+    "an angle of few bits, or one that has wrapped in a variable, needs a cast before it is "
+    "divided or added to, and Qiskit does not read casts; declare it as a float to avoid that"
 )
 _PHASE_AS_GATES = (
     "Braket cannot read a gphase with a parameter, so it is written as a controlled gphase and an "
@@ -58,6 +58,19 @@ def warnings_about_ranges(given: Program, options: Options) -> Iterator[str]:
             f"the basis has {basis.item_of(name)}, and a free angle may leave that range, so each "
             f"free {name} is written in other gates; bind the parameters first, or keep {name} if "
             "they stay within it"
+        )
+
+
+def warnings_about_expansion(given: Program, options: Options) -> Iterator[str]:
+    """Explain why a free gate of a machine comes back as several, although the basis has it."""
+    basis = options.named_basis
+    if basis is None or not given.inputs:
+        return
+    present = {given.operations[number].name for number in given.census().called}
+    for name in sorted(given.notes.called & library.VENDOR_GATES & basis.gates - present):
+        yield (
+            f"{name} was expanded when the file was read, so with a free angle it may come back as "
+            f"several gates; to avoid that, keep {name}, or give popqc run --basis {basis.name}"
         )
 
 

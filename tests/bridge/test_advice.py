@@ -9,7 +9,7 @@ import popqc
 @pytest.mark.parametrize(
     ("keyword", "advice"),
     [
-        ("target", r"popqc\.PopqcPass\(target\)"),
+        ("target", r"popqc\.PopqcPass\(target="),
         ("backend", "init_method='popqc'"),
         ("coupling_map", "route first"),
         ("basis_gates", "as basis="),

@@ -117,3 +117,12 @@ def test_the_phase_of_qiskit_and_pytket_can_be_dropped():
     assert result.global_phase == pytest.approx(0.6)
     result = popqc.optimize(Circuit(1).H(0).add_phase(0.25), drop_phase=True)
     assert (result.circuit.phase, result.global_phase) == (0, pytest.approx(np.pi / 4))
+
+
+def test_a_circuit_whose_two_qubit_gates_cancel_stays_in_its_gate_set():
+    a, b = cirq.LineQubit.range(2)
+    general = cirq.PhasedXZGate(x_exponent=0.3, z_exponent=0.1, axis_phase_exponent=0.2)
+    circuit = cirq.Circuit(general(a), [cirq.SQRT_ISWAP(a, b)] * 4, cirq.measure(a, b))
+    result = popqc.optimize(circuit)
+    assert cirq.SqrtIswapTargetGateset().validate(result.circuit)
+    assert (result.report.after.gates, result.report.after.cx) == (2, 0)

@@ -52,3 +52,11 @@ def test_only_a_range_is_explained_and_also_for_an_integer_input():
     text = HEADER[3] + "input int n; qubit[2] q; rx(n) q[0]; rzz(n) q[0], q[1];"
     assert "rzz(0..pi/2)" in optimize(text, basis="ibm-fractional").report.warnings[0]
     assert optimize(text, basis="rigetti").report.warnings == ()
+
+
+def test_a_free_gate_of_a_machine_that_was_expanded_is_named():
+    text = "OPENQASM 3.0; input float w; qubit[2] q; xy(w) q[0], q[1];"
+    assert "keep xy" in optimize(text).report.warnings[0]
+    kept = popqc.optimize(popqc.loads(text, keep=["xy"]), keep=["xy"])
+    assert kept.report.after.cx == 1
+    assert not any("was expanded" in warning for warning in kept.report.warnings)

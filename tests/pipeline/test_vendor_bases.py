@@ -109,6 +109,11 @@ def test_a_placed_circuit_stays_within_the_range_that_it_had():
     assert ((angles >= 0) & (angles <= math.pi / 2)).all()
 
 
+def test_a_placed_circuit_that_fits_several_machines_gets_the_narrowest_range():
+    result = optimize(HEADER[3] + "rz(0.1) $0; rzz(1.2) $0, $1; rzz(1.2) $0, $1;")
+    assert [gate.params[0] for gate in result.circuit if gate.name == "rzz"] == [1.2, 1.2]
+
+
 @pytest.mark.parametrize("basis", ["gpi2,ms", "gpi(0),gpi2,ms", "rx,rz,xy(pi/2)"])
 def test_a_list_that_does_not_suffice_is_refused(basis):
     with pytest.raises(popqc.OptionError, match=r"not universal|can have limits"):

@@ -97,6 +97,8 @@ class Unknown(NamedTuple):
     """Of a formula that is a sum of multiples."""
     written_type: Type | None = None
     """Of a formula that stands for an angle, if its text has another type."""
+    has_wrapped: bool = False
+    """It is an angle that was stored in a variable, which has reduced it modulo 2π."""
 
 
 class Wires(NamedTuple):

@@ -51,6 +51,9 @@ def binary(symbol: str, left: Value, right: Value, types: Signature) -> Unknown:
     elif written != of and _would_round(symbol, operands, written):
         operands = [v if isinstance(v, Known) else widened(v, of) for v in operands]
         written = of
+    has_wrapped = any(isinstance(v, Unknown) and v.has_wrapped for v in operands)
+    if symbol == "/" and of.kind == "angle" and has_wrapped:
+        operands[0] = _reduced(operands[0])
     terms = None
     if all(isinstance(v, Known) or _has_type(v, of) for v in operands):
         if of.kind != "angle":
@@ -58,7 +61,14 @@ def binary(symbol: str, left: Value, right: Value, types: Signature) -> Unknown:
         elif symbol != "/":  # It would drop the remainder.
             terms = sums.combined(symbol, *map(_terms_as, operands, types))
     text = joined(symbol, *operands)
-    return Unknown(of, text, False, symbol, terms, None if written == of else written)
+    return Unknown(of, text, False, symbol, terms, None if written == of else written, has_wrapped)
+
+
+def _reduced(angle: Value) -> Value:
+    """Cast a wide sum or multiple, so that no pass divides it as if it were a real number."""
+    if isinstance(angle, Known) or not angle.operator or angle.type.bits < MACHINE_WIDTH:
+        return angle
+    return Unknown(angle.type, f"angle[{angle.type.bits}]({angle.text})", varies=False)
 
 
 def of_two_durations(symbol: str, left: Value, right: Value) -> Known | None:
@@ -85,7 +95,8 @@ def collected(formula: Unknown) -> Value:
         starts = range(0, len(parts), _MOST_SUMMANDS)
         parts = [(False, _total(parts[start : start + _MOST_SUMMANDS])) for start in starts]
     total = _total(parts)
-    return formula._replace(text=total.text, operator=total.operator)
+    has_wrapped = of.kind == "angle" and bool(total.operator)
+    return formula._replace(text=total.text, operator=total.operator, has_wrapped=has_wrapped)
 
 
 def terms_of(value: Value) -> sums.Terms:

@@ -81,3 +81,16 @@ def test_a_duration_is_no_angle():
 def test_a_gates_parameter_does_not_capture_an_input():
     with pytest.raises(popqc.QasmError, match="'a' is not defined"):
         written("input float a; const float k = a; gate g(a) b { rz(k) b; } g(1) q;")
+
+
+@pytest.mark.parametrize(
+    ("body", "angle"),
+    [
+        ("angle w = a; w += a; w /= 2; rx(w) q[0]; rx(-a) q[0];", "-a+angle[64](2*a)/2"),
+        ("angle w = -a; rx(w/2) q[0]; rx(a/2) q[0];", "a/2+angle[64](-a)/2"),
+        ("angle w = a; rx(w/2) q[0]; rx(a/2) q[0];", "a"),
+    ],
+)
+def test_an_angle_wraps_in_a_variable_before_it_is_divided(body, angle):
+    result = popqc.optimize(popqc.loads(written(f"input angle a; {body}")))
+    assert re.findall(r"rx\((.*)\)", popqc.dumps(result.circuit)) == [angle]
