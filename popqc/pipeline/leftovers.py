@@ -45,7 +45,13 @@ def _warning(fault: str, names: Counter[str]) -> list[str]:
     return [f"{fault}: {', '.join(listed)}"] if listed else []
 
 
-def warnings_about_ranges(given: Program, options: Options) -> Iterator[str]:
+def warnings_about_input(given: Program, options: Options) -> Iterator[str]:
+    """Explain why free gates of the input will be rewritten although the named basis has them."""
+    yield from _about_ranges(given, options)
+    yield from _about_expansion(given, options)
+
+
+def _about_ranges(given: Program, options: Options) -> Iterator[str]:
     """Explain why a free gate is rewritten although the named basis has it."""
     basis = options.named_basis
     if basis is None or not (given.inputs or given.variables):
@@ -61,7 +67,7 @@ def warnings_about_ranges(given: Program, options: Options) -> Iterator[str]:
         )
 
 
-def warnings_about_expansion(given: Program, options: Options) -> Iterator[str]:
+def _about_expansion(given: Program, options: Options) -> Iterator[str]:
     """Explain why a free gate of a machine comes back as several, although the basis has it."""
     basis = options.named_basis
     if basis is None or not given.inputs:
@@ -74,8 +80,8 @@ def warnings_about_expansion(given: Program, options: Options) -> Iterator[str]:
         )
 
 
-def warnings_about(result: Program, options: Options, dialect: Dialect) -> Iterator[str]:
-    """Yield those for a result. A toolkit's fences are left to its bridge, which knows them."""
+def warnings_about_result(result: Program, options: Options, dialect: Dialect) -> Iterator[str]:
+    """Name what misses the basis or the counts. A toolkit's fences are left to its bridge."""
     if has_casts(result):
         yield _CAST
     if dialect.controls_free_phase and phase_statements(result).any():

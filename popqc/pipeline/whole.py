@@ -15,11 +15,7 @@ from popqc.errors import OptionError, OracleError
 from popqc.options import Options
 from popqc.pipeline.conditioned import tolerance_in_blocks
 from popqc.pipeline.kept import Hidden
-from popqc.pipeline.leftovers import (
-    warnings_about,
-    warnings_about_expansion,
-    warnings_about_ranges,
-)
+from popqc.pipeline.leftovers import warnings_about_input, warnings_about_result
 from popqc.pipeline.phase import with_phase_rule, without_phase
 from popqc.pipeline.routing import count_new_pairs, unprotected_pairs
 from popqc.pipeline.run import Run
@@ -66,13 +62,12 @@ class Optimization:
         asked = self._options
         self._options = options = _settled_before(asked, self._input[0], self.dialect)
         pairs = unprotected_pairs(self._input[0], options)
-        for about in (warnings_about_ranges, warnings_about_expansion):
-            for warning in about(self._input[0], options):
-                self._warn(warning)
+        for warning in warnings_about_input(self._input[0], options):
+            self._warn(warning)
         result = await self._in_all_runs()
         result = without_phase(result) if options.drop_phase else result
         program = result.circuit._program
-        for warning in warnings_about(program, options, self.dialect):
+        for warning in warnings_about_result(program, options, self.dialect):
             self._warn(warning)
         report = replace(
             result.report,

@@ -65,6 +65,11 @@ class Dialect(NamedTuple):
     controls_free_phase: bool = False
     """Its reader takes a phase with a parameter only under a control."""
 
+    @property
+    def standard_names(self) -> dict[str, str]:
+        """From what it calls a standard gate to popqc's name."""
+        return {theirs: ours for ours, theirs in self.names.items()}
+
     def in_full(self, version: int) -> bool:
         """Whether it can say blocks and a global phase."""
         return version == 3 and not self.is_flat

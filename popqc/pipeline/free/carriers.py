@@ -70,6 +70,7 @@ class _Writer:
         self.records: list[_Record] = program.gates.tolist()
         self._program = program
         self._carriers = [carrier for carrier in CARRIERS if carrier.name in allowed]
+        self._two_qubit_carrier = next((c for c in self._carriers if len(c.axes) == 2), None)
         self._operations = {operation: n for n, operation in enumerate(program.operations)}
         self._new: list[Operation] = []
         self._replacements: dict[int, list[_Record]] = {}
@@ -98,12 +99,11 @@ class _Writer:
         self._phases.append((Form(constant=phase), 1))
         qubit = self.records[place][1]
         before, after = (self._next(place, qubit, step) for step in (-1, 1))
-        wide = [carrier for carrier in self._carriers if len(carrier.axes) == 2]
-        if wide and self._are_a_cx_pair(before, after, qubit):
+        if self._two_qubit_carrier and self._are_a_cx_pair(before, after, qubit):
             self._replacements |= {before: [], after: []}
             # In the place of the first CX, nothing on the control comes in between.
             self._replacements[place], place = [], before
-            carrier, qubits = wide[0], [self.records[before][2], qubit]
+            carrier, qubits = self._two_qubit_carrier, [self.records[before][2], qubit]
         else:
             carrier, qubits = self._one_qubit_carrier(before, after, qubit), [qubit]
         self._replacements[place] = self._carried(carrier, form, qubits)

@@ -7,9 +7,8 @@ from popqc.qasm.vendors import Dialect
 
 def adopt(table: GateTable, dialect: Dialect, name: str) -> int | None:
     """None if the dialect has no gate of this name."""
-    standard = {theirs: ours for ours, theirs in dialect.names.items()}
-    if name in standard:
-        return library.NUMBERS[standard[name]]
+    if standard := dialect.standard_names.get(name):
+        return library.NUMBERS[standard]
     if name not in dialect.gates:
         return None
     params, qubits, body, _ = dialect.gates[name]

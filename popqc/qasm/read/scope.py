@@ -105,7 +105,7 @@ class Scope:
 
     def called_in_braket(self) -> frozenset[str]:
         """List the gates that have been called without a definition, by popqc's names."""
-        ours = {theirs: name for name, theirs in vendors.BRAKET.names.items()}
+        ours = vendors.BRAKET.standard_names
         called = self._called_without_include if self._watched else ()
         return frozenset(ours.get(name, name) for name in called)
 

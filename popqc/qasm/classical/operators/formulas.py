@@ -68,7 +68,7 @@ def _reduced(angle: Value) -> Value:
     """Cast a wide sum or multiple, so that no pass divides it as if it were a real number."""
     if isinstance(angle, Known) or not angle.operator or angle.type.bits < MACHINE_WIDTH:
         return angle
-    return Unknown(angle.type, f"angle[{angle.type.bits}]({angle.text})", varies=False)
+    return _with_cast(angle, angle.type)
 
 
 def of_two_durations(symbol: str, left: Value, right: Value) -> Known | None:
@@ -120,8 +120,10 @@ def _would_round(symbol: str, operands: list[Value], written: Type) -> bool:
 
 def widened(value: Unknown, to: Type) -> Unknown:
     """With a cast to that angle, unless its text has the type already."""
-    if type_as_written(value) == to:
-        return value
+    return value if type_as_written(value) == to else _with_cast(value, to)
+
+
+def _with_cast(value: Unknown, to: Type) -> Unknown:
     return Unknown(to, f"angle[{to.bits}]({value.text})", varies=False)
 
 
