@@ -117,7 +117,7 @@ def test_a_control_on_u_warns_once_if_the_phase_shows(statement, warnings, caplo
     keep = re.findall("kept", statement)
     result = optimize(program(DEFINITIONS + statement, 3), keep=keep)
     assert ["e^(iθ/2)" in warning for warning in result.report.warnings] == [True] * warnings
-    assert [r.message for r in caplog.records if r.name == "popqc"] == [*result.report.warnings]
+    assert tuple(caplog.messages) == result.report.warnings
     assert popqc.optimize(result.circuit).report.warnings == ()
 
 
